@@ -1,0 +1,1 @@
+"""Tables, polynomials, identities, closed forms and series, all in exact arithmetic."""
