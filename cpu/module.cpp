@@ -1,0 +1,21 @@
+// The native module, percoseries.cpu._native.
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/vector.h>
+
+#include "common/bindings.hpp"
+#include "simd/isa.hpp"
+
+NB_MODULE(_native, module) {
+  using namespace perco;
+  // An interrupted run may exit while its threads still hold native objects.
+  nb::set_leak_warnings(false);
+  nb::exception<Cancelled>(module, "Cancelled");
+  nb::class_<Stop>(module, "Stop")
+      .def(nb::init<>())
+      .def("request", &Stop::request)
+      .def("poll", &Stop::poll);
+  module.def("supported_isas", supported_isas);
+  bind_sublattice(module);
+  bind_redelmeier(module);
+  bind_stars(module);
+}

@@ -1,0 +1,24 @@
+// 64-byte vectors. Every header comes before the pragma, so that no inline function shared with
+// the portable code is compiled with these instructions.
+#include "isa.hpp"
+
+#ifdef __x86_64__
+#ifdef __clang__
+#pragma clang attribute push(__attribute__((target("avx512f,avx512bw,avx2,bmi,bmi2,popcnt"))), \
+                             apply_to = function)
+#else
+#pragma GCC push_options
+#pragma GCC target("avx512f,avx512bw,avx2,bmi,bmi2,popcnt")
+#endif
+
+namespace perco::avx512 {
+constexpr int kWidth = 64;
+#include "kernels.inl"
+}  // namespace perco::avx512
+
+#ifdef __clang__
+#pragma clang attribute pop
+#else
+#pragma GCC pop_options
+#endif
+#endif

@@ -1,0 +1,99 @@
+"""The sublattice engine: Z^d in every dimension at once. The method: docs/sublattice.md."""
+
+from dataclasses import dataclass
+from math import lcm
+
+from ...errors import CheckError
+from ...exact.table import Row, Table
+from ...files import Json
+from .. import _native
+from ..work import NativeWork, Tally, chosen_isa
+
+# Raise this whenever a task's number comes to stand for other work, or its tally changes.
+PLAN_VERSION = 1
+
+# A level this large is not grown further; its subtrees are walked depth-first.
+_FRONTIER = 20_000
+_MIB = 2**20
+
+
+def size_limit(model: str, perimeters: bool, dim: int | None) -> int:
+    """Set by the kernels' fixed arrays: 15 points up to d = 4, and 10 points in any dimension."""
+    if dim is not None and dim <= 4:
+        return 30
+    return 16 if model == "site" and perimeters else 20 + (model == "site")
+
+
+def _most_points(model: str, size: int) -> int:
+    return (size + (model == "bond")) // 2
+
+
+@dataclass(frozen=True)
+class SublatticePlan:
+    """The animals through `size` that are proper in at most `max_dim` dimensions."""
+
+    model: str
+    size: int
+    perimeters: bool
+    max_dim: int
+
+    @property
+    def lists_sites(self) -> bool:
+        return self.model == "site" and self.perimeters
+
+    def describe(self) -> Json:
+        return {"engine": "sublattice", "version": PLAN_VERSION, **vars(self)}
+
+    def least_memory(self, threads: int) -> int:
+        """Site tables hold their layouts off the span, which grow about fivefold per size."""
+        layouts = 25 * _MIB * 5 ** max(0, self.size - 13) if self.lists_sites else 0
+        return 100 * _MIB + 10 * _MIB * threads + (layouts if self.max_dim > 4 else 0)
+
+    def prepare(self, memory: int, isa: str | None = None) -> "SublatticeWork":
+        return SublatticeWork(self, min(memory // 4, 2048 * _MIB), chosen_isa(isa))
+
+
+class SublatticeWork(NativeWork):
+    """Task i takes every `tasks`-th stored cluster from the i-th on, with its descendants."""
+
+    def __init__(self, plan: SublatticePlan, cache_bytes: int, isa: str) -> None:
+        super().__init__()
+        # Codes count the last level of clusters without building it.
+        built = _most_points(plan.model, plan.size) - (not plan.lists_sites)
+        self.levels, sizes = _native.Levels(plan.max_dim), [1, 1]
+        for _ in range(built - 2):
+            if sizes[-1] < _FRONTIER:
+                sizes.append(self.levels.deepen())
+        unbuilt = max(0, built - (len(sizes) - 1))
+        clusters = sizes[-1] ** (unbuilt + 1) // sizes[-2] ** unbuilt
+        self.engine: _native.SiteTables | _native.CodeTables
+        if plan.lists_sites:
+            self.engine = _native.SiteTables(plan.size, isa)
+            wanted = clusters * (8 if plan.size % 2 else 1) // 200
+        else:
+            bond = plan.model == "bond"
+            self.engine = _native.CodeTables(bond, plan.perimeters, plan.size, cache_bytes)
+            self.cache_bytes = min(cache_bytes, 16 * clusters)
+            # Each task ends by expanding its polynomials, so tasks must not be too small.
+            wanted = max(min(clusters // 2000, 256), clusters // 30_000)
+        self.tasks = max(1, min(wanted, sum(sizes) - 1))
+
+    def run(self, task: int) -> Tally:
+        return self.engine.run(self.levels, task, self.tasks, self.stop)
+
+
+def table_of(plan: Json, tally: Tally) -> Table:
+    """Divide out the factor that kept the tasks' fractional weights whole."""
+    model, size, perimeters = plan["model"], plan["size"], plan["perimeters"]
+    scale = 2
+    if model == "bond" or not perimeters:
+        scale *= lcm(*range(1, _most_points(model, size) + 1))
+    # The lone site has an empty colour class, so no cluster yields it.
+    rows = {Row(1, 0, int(perimeters), 0): 1} if model == "site" else {}
+    for key in sorted(tally):
+        rows[Row(*key)], remainder = divmod(tally[key], scale)
+        if remainder:
+            raise CheckError(f"the weights of size {key[0]} do not sum to a whole number")
+    return Table(
+        model, size, perimeters, rows, None, plan["max_dim"] if plan["max_dim"] < size else None
+    )

@@ -1,0 +1,42 @@
+"""What the three engines' prepared work has in common."""
+
+import os
+
+from ..errors import InputError
+from . import _native
+
+Tally = dict[tuple[int, ...], int]
+
+ISA_VARIABLE = "PERCOSERIES_ISA"
+
+
+def supported_isas() -> list[str]:
+    """The vector instruction sets that this CPU runs, best first."""
+    return _native.supported_isas()
+
+
+def chosen_isa(name: str | None = None) -> str:
+    """The best one, unless the argument or the environment names another."""
+    supported = supported_isas()
+    name = name or os.environ.get(ISA_VARIABLE) or supported[0]
+    if name not in supported:
+        raise InputError(f"this CPU does not run {name!r}: it has {', '.join(supported)}")
+    return name
+
+
+class NativeWork:
+    """Numbered tasks on the CPU. Any number of threads may call run() at once."""
+
+    tasks: int
+    device = "cpu"
+    extra_threads = 0
+    cache_bytes = 0  # how far memory may grow beyond what a few tasks need
+
+    def __init__(self) -> None:
+        self.stop = _native.Stop()
+
+    def run(self, task: int) -> Tally:
+        raise NotImplementedError
+
+    def cancel(self) -> None:
+        self.stop.request()

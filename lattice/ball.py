@@ -1,0 +1,113 @@
+"""The part of a lattice or graph that animals of a given size can reach, as adjacency arrays."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import InputError
+from .graph import RootedGraph
+from .periodic import MAX_ENTRIES, Lattice
+
+Keys = NDArray[np.int64]
+
+_CHUNK = 1 << 16  # rows at a time: keeps temporaries small and Ctrl-C quick
+
+
+@dataclass(frozen=True)
+class Ball:
+    """Vertices below `first_root` are perimeter only; the next `roots` are the roots.
+
+    Only the vertices that an animal can hold have a row in `neighbours`. Their neighbours beyond
+    have a number and a degree.
+    """
+
+    neighbours: NDArray[np.int32]
+    degrees: NDArray[np.uint8]
+    first_root: int
+    roots: int
+
+
+def _check_entries(vertices: int, width: int) -> None:
+    if vertices * width > MAX_ENTRIES:
+        raise InputError(
+            f"animals of this size reach over {vertices:,} sites of degree {width}, past the "
+            "Redelmeier engine's limit of 2^28 adjacency entries"
+        )
+
+
+def graph_ball(graph: RootedGraph, radius: int) -> Ball:
+    """Rows for the vertices within `radius` of the root."""
+    inner, outer = 0, 1
+    for _ in range(radius + 1):
+        reach = max((max(row) + 1 for row in graph.neighbours[inner:outer] if row), default=0)
+        inner, outer = outer, max(outer, reach)
+    degrees = np.array([len(row) for row in graph.neighbours[:outer]], dtype=np.uint8)
+    width = max(1, int(degrees.max()))
+    _check_entries(inner, width)
+    neighbours = np.zeros((inner, width), dtype=np.int32)
+    for vertex, row in enumerate(graph.neighbours[:inner]):
+        neighbours[vertex, : len(row)] = row
+    return Ball(neighbours, degrees, 0, 1)
+
+
+def _distinct(keys: Keys) -> Keys:
+    keys = np.sort(keys, axis=None)
+    return keys[np.concatenate(([True], keys[1:] != keys[:-1]))] if len(keys) else keys
+
+
+def _without(keys: Keys, known: Keys) -> Keys:
+    """`known` is sorted and not empty."""
+    found = known[np.minimum(np.searchsorted(known, keys), len(known) - 1)] == keys
+    return keys[~found]
+
+
+def lattice_ball(lattice: Lattice, radius: int) -> Ball:
+    """Rows for the sites within `radius` of the origin's cell that do not precede it.
+
+    A site's key orders cells lexicographically, and sites within a cell. Translations keep that
+    order, so each animal has exactly one translate whose least site is in the origin's cell.
+    """
+    steps = lattice.steps()
+    width = max(map(len, steps))
+    places, place = [], lattice.sites
+    for axis in range(lattice.dim):
+        places.append(place)
+        place *= 2 * (radius + 1) * max(abs(bond.shift[axis]) for bond in lattice.bonds) + 1
+    if place >= 2**63:
+        raise InputError("animals of this size span more than the limit of 2^63 lattice sites")
+    jumps = np.zeros((lattice.sites, width), dtype=np.int64)
+    for site, leaving in enumerate(steps):
+        for slot, (_, target, shift) in enumerate(leaving):
+            jumps[site, slot] = (
+                target - site + sum(a * b for a, b in zip(shift, places, strict=True))
+            )
+
+    def around(keys: Keys) -> Keys:
+        return np.add(keys[:, None], jumps[keys % lattice.sites], dtype=np.int64)
+
+    layers, blocked = [np.arange(lattice.sites, dtype=np.int64)], []
+    for _ in range(radius + 1):
+        _check_entries(sum(map(len, layers)), width)
+        last, parts = layers[-1], [np.zeros(0, dtype=np.int64)]
+        parts += [_distinct(around(last[at : at + _CHUNK])) for at in range(0, len(last), _CHUNK)]
+        reached = _distinct(np.concatenate(parts))
+        blocked.append(reached[reached < 0])
+        reached = reached[reached >= 0]
+        for known in layers[-2:]:
+            reached = _without(reached, known) if len(known) else reached
+        layers.append(reached)
+
+    before = _distinct(np.concatenate(blocked))
+    keys = np.concatenate([before, *layers])
+    rows = len(keys) - len(layers[-1])
+    _check_entries(rows, width)
+    order = np.argsort(keys, kind="stable").astype(np.int32)
+    ordered = keys[order]
+    neighbours = np.zeros((rows, width), dtype=np.int32)
+    for at in range(len(before), rows, _CHUNK):
+        end = min(at + _CHUNK, rows)
+        # Column by column the keys rise, which makes the searches far kinder to the cache.
+        neighbours[at:end] = order[np.searchsorted(ordered, around(keys[at:end]).T)].T
+    degrees = np.array([len(leaving) for leaving in steps], dtype=np.uint8)[keys % lattice.sites]
+    return Ball(neighbours, degrees, len(before), lattice.sites)

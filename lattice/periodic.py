@@ -1,0 +1,79 @@
+"""Periodic lattices: a unit cell's sites, and bonds that may lead into other cells."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+MAX_DEGREE = 255
+MAX_ENTRIES = 2**28  # in the adjacency array of a ball
+
+
+class Bond(NamedTuple):
+    source: int
+    target: int
+    shift: tuple[int, ...]  # the target's cell, counted from the source's
+
+    def reversed(self) -> "Bond":
+        return Bond(self.target, self.source, tuple(-step for step in self.shift))
+
+
+@dataclass(frozen=True)
+class Lattice:
+    """Each bond is listed once, in sorted order, so equal lattices compare equal."""
+
+    sites: int
+    bonds: tuple[Bond, ...]
+    name: str = field(default="", compare=False)
+
+    @classmethod
+    def of(cls, sites: int, bonds: list[Bond], name: str = "") -> "Lattice":
+        return cls(sites, tuple(sorted({max(bond, bond.reversed()) for bond in bonds})), name)
+
+    @classmethod
+    def hypercubic(cls, dim: int) -> "Lattice":
+        axes = [tuple(int(axis == other) for other in range(dim)) for axis in range(dim)]
+        return cls.of(1, [Bond(0, 0, shift) for shift in axes], f"Z^{dim}")
+
+    @property
+    def dim(self) -> int:
+        return len(self.bonds[0].shift)
+
+    def steps(self) -> list[list[Bond]]:
+        """For each site of the cell, the bonds that leave it."""
+        leaving: list[list[Bond]] = [[] for _ in range(self.sites)]
+        for bond in self.bonds:
+            leaving[bond.source].append(bond)
+            leaving[bond.target].append(bond.reversed())
+        return leaving
+
+    def spanning_cells(self) -> dict[int, tuple[int, ...]]:
+        """For each site that site 0 reaches, the cell in which one path first meets it."""
+        steps = self.steps()
+        cells, queue = {0: (0,) * self.dim}, [0]
+        for site in queue:
+            for _, target, shift in steps[site]:
+                if target not in cells:
+                    cells[target] = tuple(a + b for a, b in zip(cells[site], shift, strict=True))
+                    queue.append(target)
+        return cells
+
+    def unreached_axis(self) -> int | None:
+        """An axis along which paths cannot reach the next cell, if there is one.
+
+        Closed paths in the cell give translations. Euclid's algorithm, axis by axis, tells whether
+        those generate all of Z^dim.
+        """
+        cells = self.spanning_cells()
+        loops = [
+            [a + step - b for a, step, b in zip(cells[source], shift, cells[target], strict=True)]
+            for source, target, shift in self.bonds
+        ]
+        for axis in range(self.dim):
+            pivot = [0] * self.dim
+            for at, loop in enumerate(loops):
+                while loop[axis]:
+                    times = pivot[axis] // loop[axis]
+                    pivot, loop = loop, [a - times * b for a, b in zip(pivot, loop, strict=True)]
+                loops[at] = loop
+            if abs(pivot[axis]) != 1:
+                return axis
+        return None
