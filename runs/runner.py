@@ -1,0 +1,90 @@
+"""One run: resume from the store, finish the missing tasks, and checkpoint on the way."""
+
+import logging
+import time
+from dataclasses import dataclass
+
+from ..errors import RunError
+from .progress import Progress
+from .store import Store
+from .tasks import Checkpoint, Ledger, Source, Tally, spread
+from .threads import run_on_threads
+
+CHECKPOINT_SECONDS = 1.0
+
+# However slow the store's disk is, writing to it takes at most this part of the time.
+_STORE_SHARE = 0.01
+
+log = logging.getLogger("percoseries")
+
+
+@dataclass(frozen=True)
+class Share:
+    """Shard `number` of `count`: every count-th task. Neighbouring tasks cost about the same."""
+
+    number: int = 1
+    count: int = 1
+
+    def __str__(self) -> str:
+        return f"{self.number}/{self.count}"
+
+    def of(self, tasks: int) -> range:
+        return range(self.number - 1, tasks, self.count)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    tally: Tally
+    tasks: int
+    resumed: int
+    device: str
+
+
+def run(
+    source: Source,
+    share: Share,
+    threads: int,
+    store: Store | None = None,
+    scheduler: str | None = None,
+    progress: bool = False,
+) -> Outcome:
+    plan, work = source.describe(), source.prepare(planning_only=scheduler is not None)
+    mine = share.of(work.tasks)
+    ledger = Ledger(
+        store.resume(plan, str(share), work.tasks) if store else Checkpoint(work.tasks, 0, {})
+    )
+    resumed = saved = ledger.finished
+    if resumed:
+        log.info("resuming: %s of %s tasks are in the store", f"{resumed:,}", f"{len(mine):,}")
+    meter = Progress(len(mine), resumed, progress)
+    due = time.monotonic() + CHECKPOINT_SECONDS
+
+    def save() -> None:
+        nonlocal saved, due
+        start, checkpoint = time.monotonic(), ledger.checkpoint()
+        if store and (done := checkpoint.done.bit_count()) > saved:
+            store.save(plan, str(share), checkpoint, done == len(mine))
+            saved = done
+        due = start + max(CHECKPOINT_SECONDS, min((time.monotonic() - start) / _STORE_SHARE, 10))
+
+    def tick() -> bool:
+        meter.update(ledger.finished)
+        if store and time.monotonic() >= due:
+            save()
+        return True
+
+    pending = (task for task in spread(mine) if not ledger.has(task))
+    try:
+        if scheduler is None:
+            run_on_threads(work, pending, threads, ledger.record, tick)
+            device = work.device
+        else:
+            from .cluster import run_on_cluster
+
+            device = run_on_cluster(scheduler, source, work.tasks, pending, ledger.record, tick)
+    finally:
+        meter.close()
+        save()
+    if ledger.finished != len(mine):
+        raise RunError(f"only {ledger.finished} of {len(mine)} tasks finished")
+    return Outcome(ledger.checkpoint().tally, work.tasks, resumed, device)
