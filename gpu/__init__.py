@@ -1,0 +1,70 @@
+"""Redelmeier's search on a CUDA device, through CuPy. What has been run: docs/gpu.md."""
+
+import ctypes
+import logging
+from importlib import import_module
+from importlib.util import find_spec
+from typing import TYPE_CHECKING, Any
+
+from ..cpu.redelmeier import RedelmeierPlan
+from ..errors import InputError
+
+if TYPE_CHECKING:
+    from .driver import GpuWork
+
+_INSTALL = "install percoseries with its 'cuda12' or 'cuda13' extra, to match the NVIDIA driver"
+
+log = logging.getLogger("percoseries")
+
+
+class NoDeviceError(Exception):
+    """Says why there is no GPU to use."""
+
+
+class TooLargeError(NoDeviceError):
+    """The device works, but a thread's state would not fit it."""
+
+
+def first_line(error: BaseException) -> str:
+    return next(
+        (line for line in str(error).splitlines() if line.strip("= ")), type(error).__name__
+    )
+
+
+def load_cupy() -> Any:
+    """CuPy is slow to import, so the quick ways for it to be useless are ruled out first."""
+    if find_spec("cupy") is None:
+        raise NoDeviceError("CuPy is not installed")
+    try:
+        ctypes.CDLL("libcuda.so.1")
+    except OSError:
+        raise NoDeviceError("there is no NVIDIA driver") from None
+    return import_module("cupy")
+
+
+def find_device() -> tuple[Any, str]:
+    """CuPy, and the name of the first device that it can see."""
+    try:
+        cupy = load_cupy()
+        if cupy.cuda.runtime.getDeviceCount() == 0:
+            raise NoDeviceError("CUDA sees no device")
+        return cupy, cupy.cuda.runtime.getDeviceProperties(0)["name"].decode()
+    except Exception as error:  # CuPy's errors share no base class
+        raise NoDeviceError(first_line(error)) from None
+
+
+def prepare_with_gpu(plan: RedelmeierPlan, isa: str | None, required: bool) -> "GpuWork | None":
+    """The plan's work on the GPU beside the CPU, or None if no GPU works and none is required."""
+    try:
+        cupy, name = find_device()
+        from .driver import GpuWork
+
+        work = GpuWork(plan, isa, cupy, name)
+    except NoDeviceError as reason:
+        if required:
+            advice = f": {_INSTALL}" if not isinstance(reason, TooLargeError) else ""
+            raise InputError(f"--device gpu cannot run, as {reason}{advice}") from None
+        log.info("device: cpu (no GPU is used, as %s)", reason)
+        return None
+    log.info("device: %s", work.device)
+    return work
