@@ -1,0 +1,135 @@
+"""The commands that run a job."""
+
+import os
+import re
+from collections.abc import Callable
+from typing import Annotated, Any
+
+from typer import Argument, Context, Option
+
+from ..errors import InputError
+from . import options as o
+from .output import emit, emit_report, emit_result, report_format, result_format, show_notices
+
+
+def store_choice(store: str | None, no_store: bool) -> str | bool:
+    if store is not None and no_store:
+        raise InputError("give --store or --no-store, not both")
+    return not no_store if store is None else store
+
+
+def _execute(kind: str, parameters: dict[str, Any]) -> None:
+    """What is left of `parameters`, once those about output are taken, goes to the API as is."""
+    from .. import job
+    from ..report.exports import check_format
+
+    format, output, estimate, shard, quiet, no_store = (
+        parameters.pop(name)
+        for name in ("format", "output", "estimate", "shard", "quiet", "no_store")
+    )
+    show_notices(quiet)
+    parameters["store"] = store_choice(parameters["store"], no_store)
+    for name in ("store", "graph", "lattice"):
+        other = parameters.get(name)
+        if (
+            output
+            and isinstance(other, str)
+            and os.path.realpath(other) == os.path.realpath(output)
+        ):
+            raise InputError(f"-o would overwrite the file given to --{name}")
+    share = re.fullmatch(r"(\d{1,9})/(\d{1,9})", "1/1" if shard is None else shard)
+    if share is None:
+        raise InputError(f"--shard takes I/N, such as 3/16, not {shard!r}")
+    planned = job(kind, progress=not quiet, **parameters)
+
+    if estimate:
+        # -o names the result's file, which an estimate must not replace.
+        format = report_format(format if format == "json" else "text", None)
+        emit_report(planned.estimate(int(share[1]), int(share[2])), format, None)
+    elif shard is not None:
+        if output is None or format not in (None, "json"):
+            raise InputError("--shard needs -o FILE, and no --format: give that to `merge`")
+        result_format("json", output)
+        emit(planned.shard(int(share[1]), int(share[2])).to_json(), output)
+    else:
+        format = result_format(format, output)
+        check_format(format, kind, planned.request["problem"])
+        emit_result(planned.run(), format, output)
+
+
+def series(
+    context: Context,
+    model: o.Model,
+    size: Annotated[
+        int | None,
+        Option("--order", metavar="J", help="Through sigma^-J. [default: as far as the paper]"),
+    ] = None,
+    method: Annotated[str, Option(metavar="NAME", help="stars, pade or classical")] = "stars",
+    denominator: Annotated[
+        int, Option(metavar="1|2", help="With pade: the (l-1,1) or the (l-2,2) approximants.")
+    ] = 1,
+    dim: Annotated[int | None, Option(metavar="D", help="Also give partial sums for Z^D.")] = None,
+    engine: o.Engine = "auto",
+    device: o.Device = "auto",
+    threads: o.Threads = None,
+    format: o.Format = None,
+    output: o.Output = None,
+    store: o.Store = None,
+    no_store: o.NoStore = False,
+    estimate: o.Estimate = False,
+    scheduler: o.Scheduler = None,
+    shard: o.Shard = None,
+    quiet: o.Quiet = False,
+) -> None:
+    """The threshold of Z^d as a series in 1/sigma = 1/(2d-1)."""
+    _execute("series", dict(context.params))
+
+
+def table_command(kind: str) -> Callable[..., None]:
+    def command(
+        context: Context,
+        model: o.Model,
+        size: o.Size,
+        dim: o.Dim = None,
+        lattice: o.Lattice = None,
+        graph: o.Graph = None,
+        root: o.Root = None,
+        header: o.Header = None,
+        engine: o.Engine = "auto",
+        device: o.Device = "auto",
+        threads: o.Threads = None,
+        format: o.Format = None,
+        output: o.Output = None,
+        store: o.Store = None,
+        no_store: o.NoStore = False,
+        estimate: o.Estimate = False,
+        scheduler: o.Scheduler = None,
+        shard: o.Shard = None,
+        quiet: o.Quiet = False,
+    ) -> None:
+        _execute(kind, dict(context.params))
+
+    if kind == "cluster-size":
+        command.__annotations__["size"] = Annotated[int, Argument(metavar="R", help="Through p^R.")]
+    return command
+
+
+def growth(
+    context: Context,
+    model: o.Model,
+    size: o.Size,
+    dim: Annotated[int, Option(metavar="D", help="The dimension.")],
+    engine: o.Engine = "auto",
+    device: o.Device = "auto",
+    threads: o.Threads = None,
+    format: o.Format = None,
+    output: o.Output = None,
+    store: o.Store = None,
+    no_store: o.NoStore = False,
+    estimate: o.Estimate = False,
+    scheduler: o.Scheduler = None,
+    shard: o.Shard = None,
+    quiet: o.Quiet = False,
+) -> None:
+    """The growth rate lambda and the exponent theta."""
+    _execute("growth", dict(context.params))

@@ -1,0 +1,70 @@
+"""Where results and notices go."""
+
+import logging
+import sys
+from typing import TYPE_CHECKING, Any
+
+from ..errors import InputError, PercoseriesError
+from ..files import check_writable, write_atomically
+
+if TYPE_CHECKING:
+    from ..report.results import Result
+
+
+class _Notices(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        prefix = "warning: " if record.levelno >= logging.WARNING else ""
+        print(prefix + record.getMessage(), file=sys.stderr, flush=True)
+
+
+def show_notices(quiet: bool) -> None:
+    log = logging.getLogger("percoseries")
+    log.handlers = [_Notices()]
+    log.setLevel(logging.WARNING if quiet else logging.INFO)
+
+
+def result_format(format: str | None, output: str | None) -> str:
+    """Settle where and how a result will be written, before any work."""
+    from ..report.exports import choose_format
+
+    if output is not None:
+        check_writable(output)
+    return choose_format(format, output)
+
+
+def report_format(format: str | None, output: str | None) -> str:
+    """The same for a report: an estimate, a benchmark, or the state of the machine."""
+    chosen = result_format(format, output)
+    if chosen not in ("text", "json"):
+        raise InputError(f"this report comes as text or json, not {chosen}")
+    return chosen
+
+
+def emit(text: str, output: str | None) -> None:
+    """If the file cannot be written after all, the work is not lost: it goes to standard output."""
+    if output is None:
+        sys.stdout.write(text)
+        return
+    try:
+        write_atomically(output, text.encode())
+    except PercoseriesError as error:
+        sys.stdout.write(text)
+        raise type(error)(f"{error}; the result went to standard output instead") from None
+
+
+def emit_result(result: "Result", format: str, output: str | None) -> None:
+    try:
+        text = result.export(format)
+    except InputError as error:
+        sys.stdout.write(result.export("json"))
+        raise InputError(f"{error}; the result went to standard output as JSON") from None
+    emit(text, output)
+
+
+def emit_report(report: Any, format: str, output: str | None) -> None:
+    """`report` is a dataclass that prints itself."""
+    import dataclasses
+    import json
+
+    text = json.dumps(dataclasses.asdict(report), indent=1) if format == "json" else str(report)
+    emit(text + "\n", output)

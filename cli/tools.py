@@ -1,0 +1,114 @@
+"""The commands that work on saved results, or report on this installation."""
+
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+import percoseries
+
+from . import options as o
+from .compute import store_choice
+from .output import emit, emit_report, emit_result, report_format, result_format, show_notices
+
+
+def formula(
+    edges: Annotated[str, Argument(metavar="E", help="A number of edges, or a letter.")],
+    format: o.Format = None,
+    output: o.Output = None,
+) -> None:
+    """The paper's closed forms for bond animals with E edges."""
+    format = result_format(format, output)
+    emit(percoseries.formula(edges).export(format), output)
+
+
+def export(
+    file: Annotated[str, Argument(metavar="FILE", help="A result saved as JSON.")],
+    format: o.Format = None,
+    output: o.Output = None,
+) -> None:
+    """Convert a saved result to another format."""
+    format = result_format(format, output)
+    emit(percoseries.export(file, format), output)
+
+
+def merge(
+    files: Annotated[list[str], Argument(metavar="FILE...", help="Every shard of one run.")],
+    format: o.Format = None,
+    output: o.Output = None,
+) -> None:
+    """Join shards into their result."""
+    format = result_format(format, output)
+    emit_result(percoseries.merge(files), format, output)
+
+
+def plot(
+    figure: Annotated[
+        str,
+        Argument(
+            metavar="FIGURE", help="coefficients, lambda, theta, lambda-vs-d, errors or animals"
+        ),
+    ],
+    output: Annotated[str, Option("-o", "--output", metavar="FILE", help="A .png, .svg or .pdf.")],
+    model: Annotated[str | None, Option(metavar="NAME", help="site or bond")] = None,
+    size: Annotated[int | None, Option(metavar="N", help="The largest size of animal.")] = None,
+    dim: Annotated[int | None, Option(metavar="D", help="The (largest) dimension.")] = None,
+    order: Annotated[int | None, Option(metavar="J", help="The (last) power of 1/sigma.")] = None,
+    threads: o.Threads = None,
+    store: o.Store = None,
+    no_store: o.NoStore = False,
+    quiet: o.Quiet = False,
+) -> None:
+    """Draw one of the paper's figures from our own numbers."""
+    show_notices(quiet)
+    percoseries.plot(
+        figure,
+        output,
+        model=model,
+        size=size,
+        dim=dim,
+        order=order,
+        threads=threads,
+        store=store_choice(store, no_store),
+        progress=not quiet,
+    )
+
+
+def verify(
+    file: Annotated[str | None, Argument(metavar="[FILE]", help="A result saved as JSON.")] = None,
+    format: o.ReportFormat = None,
+    output: o.Output = None,
+) -> None:
+    """Check a saved result, or else this installation."""
+    format = report_format(format, output)
+    show_notices(quiet=True)
+    report = percoseries.verify(file)
+    emit_report(report, format, output)
+    if not report.passed:
+        raise Exit(1)
+
+
+def bench(
+    only: Annotated[
+        list[str] | None, Option(metavar="NAME", help="Time this problem alone. May be repeated.")
+    ] = None,
+    size: Annotated[int | None, Option(metavar="N", help="Another size or order for it.")] = None,
+    peer: Annotated[
+        str | None, Option(metavar="COMMAND", help="Time this too, on the same one problem.")
+    ] = None,
+    repeat: Annotated[int, Option(metavar="N", help="Keep the best of N runs of ours.")] = 1,
+    threads: o.Threads = None,
+    format: o.ReportFormat = None,
+    output: o.Output = None,
+    quiet: o.Quiet = False,
+) -> None:
+    """Time each engine on fixed problems, and check the answers."""
+    format = report_format(format, output)
+    show_notices(quiet)
+    report = percoseries.bench(only, size=size, peer=peer, repeat=repeat, threads=threads)
+    emit_report(report, format, output)
+
+
+def info(format: o.ReportFormat = None, output: o.Output = None) -> None:
+    """This installation, this machine, and the limits."""
+    format = report_format(format, output)
+    emit_report(percoseries.info(), format, output)

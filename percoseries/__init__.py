@@ -1,0 +1,67 @@
+"""Exact lattice animals, perimeter polynomials, and the series of the percolation threshold.
+
+>>> import percoseries
+>>> print(percoseries.series("site", order=7).coefficients[5])
+119077/96
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from .errors import CheckError, InputError, PercoseriesError, RunError
+from .version import __version__
+
+if TYPE_CHECKING:
+    from .benchmarks import bench
+    from .checks import verify
+    from .figures import plot
+    from .jobs import job, merge
+    from .machine import info
+    from .report.exports import export
+    from .report.result_file import load
+    from .verbs import cluster_size, count, formula, growth, perimeter, series
+
+__all__ = [
+    "CheckError",
+    "InputError",
+    "PercoseriesError",
+    "RunError",
+    "__version__",
+    "bench",
+    "cluster_size",
+    "count",
+    "export",
+    "formula",
+    "growth",
+    "info",
+    "job",
+    "load",
+    "merge",
+    "perimeter",
+    "plot",
+    "series",
+    "verify",
+]
+
+# Each verb's module is imported on first use, so that `--help` and small commands start quickly.
+_HOMES = {
+    "bench": "benchmarks",
+    "verify": "checks",
+    "plot": "figures",
+    "job": "jobs",
+    "merge": "jobs",
+    "info": "machine",
+    "load": "report.result_file",
+    "export": "report.exports",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in __all__:
+            raise AttributeError(f"module 'percoseries' has no attribute {name!r}")
+        return getattr(import_module(f".{_HOMES.get(name, 'verbs')}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,90 @@
+"""The computing verbs, as on the command line. docs/api.md lists the options that they share."""
+
+from typing import Unpack, cast
+
+from .jobs import PlaceOptions, RunOptions, job, provenance
+from .report.result_file import check_edges
+from .report.results import (
+    ClusterSizeResult,
+    CountResult,
+    FormulaResult,
+    GrowthResult,
+    PerimeterResult,
+    SeriesResult,
+)
+
+
+def series(
+    model: str,
+    order: int | None = None,
+    *,
+    method: str = "stars",
+    dim: int | None = None,
+    denominator: int = 1,
+    **options: Unpack[RunOptions],
+) -> SeriesResult:
+    """The percolation threshold of Z^d through sigma^-order, where sigma = 2d - 1.
+
+    >>> [str(coefficient) for coefficient in series("site", order=7).coefficients[:5]]
+    ['1', '3/2', '15/4', '83/4', '6577/48']
+    >>> series("bond", order=4, method="pade").to_sympy()
+    1/sigma + 5/(2*sigma**3) + 15/(2*sigma**4)
+    """
+    planned = job(
+        "series", model, order, method=method, dim=dim, denominator=denominator, **options
+    )
+    return cast(SeriesResult, planned.run())
+
+
+def perimeter(model: str, size: int, **options: Unpack[PlaceOptions]) -> PerimeterResult:
+    """The perimeter polynomials D_n(q) of sizes 1 to `size`.
+
+    >>> perimeter("site", 3, dim=2).to_sympy()[3]
+    2*q**8 + 4*q**7
+    >>> perimeter("bond", 4).rows[-4]
+    {'size': 4, 'dim': 2, 'vertices': 5, 'perimeter': 12, 'count': 53}
+    """
+    return cast(PerimeterResult, job("perimeter", model, size, **options).run())
+
+
+def count(model: str, size: int, **options: Unpack[PlaceOptions]) -> CountResult:
+    """The numbers of animals of sizes 1 to `size`.
+
+    >>> count("site", 5, lattice="triangular").counts()
+    {1: 1, 2: 3, 3: 11, 4: 44, 5: 186}
+    >>> every = count("bond", 3)
+    >>> every.counts(dim=1000)[3], every.to_sympy()[3]
+    (5327335000, d + 20*binomial(d, 2) + 32*binomial(d, 3))
+    """
+    return cast(CountResult, job("count", model, size, **options).run())
+
+
+def cluster_size(model: str, order: int, **options: Unpack[PlaceOptions]) -> ClusterSizeResult:
+    """The mean cluster size S(p) through p^order, and on Z^d the paper's b_r.
+
+    >>> cluster_size("site", 3, dim=2).to_sympy()
+    24*p**3 + 12*p**2 + 4*p + 1
+    >>> cluster_size("site", 3).b[3]
+    Poly(['3/2', '0', '-1/2', '1'])
+    """
+    return cast(ClusterSizeResult, job("cluster-size", model, order, **options).run())
+
+
+def growth(model: str, size: int, *, dim: int, **options: Unpack[RunOptions]) -> GrowthResult:
+    """Estimates of lambda and theta in A(n) ~ C lambda^n n^-theta, from the counts through `size`.
+
+    >>> round(growth("bond", 12, dim=8).ln_lambda, 2)
+    3.66
+    """
+    return cast(GrowthResult, job("growth", model, size, dim=dim, **options).run())
+
+
+def formula(edges: int | str) -> FormulaResult:
+    """The paper's closed forms for bond animals, for a number of edges or a letter.
+
+    >>> formula(4).values["G2"]
+    86
+    >>> formula("e").values["G0"]
+    2**e*(e + 1)**(e - 2)
+    """
+    return FormulaResult("bond", {"edges": check_edges(edges)}, provenance())

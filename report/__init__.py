@@ -1,0 +1,1 @@
+"""Results, their files and exports, growth estimates, plots, and the published numbers."""

@@ -1,0 +1,165 @@
+"""Sums of products, as results print them, and their spelling in each language."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from ..exact.polynomial import Poly, Rational
+
+
+class Power(NamedTuple):
+    """variable^(slope d + offset)"""
+
+    variable: str
+    offset: int
+    slope: int = 0
+
+
+class Binomial(NamedTuple):
+    """binom(d, k)"""
+
+    proper_dim: int
+
+
+class Symbolic(NamedTuple):
+    """A SymPy expression."""
+
+    expression: Any
+
+
+class Term(NamedTuple):
+    coefficient: Rational
+    factors: tuple["Power | Binomial | Symbolic | Sum", ...] = ()
+
+
+class Sum(NamedTuple):
+    terms: tuple[Term, ...]
+
+
+@dataclass(frozen=True)
+class Family:
+    """A quantity, for each of its indices or (with the one index None) just once."""
+
+    name: str  # in computer algebra systems
+    symbol: str  # in text
+    variables: tuple[str, ...]
+    members: dict[int | None, Sum]
+
+
+def sum_of(terms: Iterable[Term]) -> Sum:
+    return Sum(tuple(term for term in terms if term.coefficient))
+
+
+def polynomial(poly: Poly, variable: str) -> Sum:
+    powers = range(poly.degree, -1, -1)
+    return sum_of(Term(poly[power], (Power(variable, power),)) for power in powers)
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """Templates for str.format()."""
+
+    times: str
+    power: str
+    fraction: str
+    binomial: str
+    sigma: str = "sigma"
+    brackets: tuple[str, str] = ("(", ")")
+    typeset: bool = False
+
+    def name(self, variable: str) -> str:
+        return self.sigma if variable == "sigma" else variable
+
+    def number(self, value: Rational) -> str:
+        if value.denominator == 1:
+            return str(value)
+        return self.fraction.format(value.numerator, value.denominator)
+
+    def _power(self, variable: str, offset: int, slope: int) -> str:
+        if not slope and offset in (0, 1):
+            return self.name(variable) if offset else ""
+        exponent = str(offset)
+        if slope:
+            exponent = f"{slope}{self.times.strip()}d" + (f"{offset:+}" if offset else "")
+        if not self.typeset and (slope or (offset < 0 and self.times != " ")):
+            exponent = f"({exponent})"
+        return self.power.format(self.name(variable), exponent)
+
+    def _symbolic(self, expression: Any) -> str:
+        import sympy
+
+        if self.typeset:
+            return str(sympy.latex(expression))
+        return str(expression).replace("**", self.power.format("", ""))
+
+    def _product(self, term: Term) -> list[str]:
+        parts = [] if abs(term.coefficient) == 1 else [[self.number(abs(term.coefficient))]]
+        for factor in term.factors:
+            if isinstance(factor, Sum):
+                inner = self.pieces(factor)
+                if len(inner) > 1 or inner[0].startswith("-"):
+                    inner[0], inner[-1] = self.brackets[0] + inner[0], inner[-1] + self.brackets[1]
+            elif isinstance(factor, Power):
+                inner = [self._power(*factor)]
+            elif isinstance(factor, Binomial):
+                inner = [self.binomial.format(factor.proper_dim)]
+            else:
+                inner = [self._symbolic(factor.expression)]
+            if inner not in ([""], ["1"]):
+                parts.append(inner)
+        pieces, *rest = parts or [["1"]]
+        for first, *others in rest:
+            pieces = [*pieces[:-1], pieces[-1] + self.times + first, *others]
+        return pieces
+
+    def pieces(self, total: Sum) -> list[str]:
+        """The sum, cut before each sign: the places where a line may break."""
+        pieces: list[str] = []
+        for term in total.terms:
+            first, *rest = self._product(term)
+            signs = ("+ ", "- ") if pieces else ("", "-")
+            pieces += [signs[term.coefficient < 0] + first, *rest]
+        return pieces or ["0"]
+
+    def lines(self, total: Sum, width: int) -> list[str]:
+        lines: list[str] = []
+        for piece in self.pieces(total):
+            if lines and len(lines[-1]) + 1 + len(piece) <= width:
+                lines[-1] += " " + piece
+            else:
+                lines.append(piece)
+        return lines
+
+
+TEXT = Dialect(" ", "{}^{}", "{}/{}", "C(d,{})")
+SYMPY = Dialect("*", "{}**{}", "Rational({}, {})", "binomial(d, {})")
+MATHEMATICA = Dialect("*", "{}^{}", "{}/{}", "Binomial[d, {}]")
+PARI = Dialect("*", "{}^{}", "{}/{}", "binomial(d, {})", sigma="s")  # sigma is a function in gp
+LATEX = Dialect(
+    " ",
+    "{}^{{{}}}",
+    r"\tfrac{{{}}}{{{}}}",
+    r"\tbinom{{d}}{{{}}}",
+    r"\sigma",
+    (r"\bigl(", r"\bigr)"),
+    True,
+)
+
+
+def to_sympy(total: Sum) -> Any:
+    import sympy
+
+    dim = sympy.Symbol("d")
+
+    def convert(factor: Power | Binomial | Symbolic | Sum) -> Any:
+        if isinstance(factor, Sum):
+            return to_sympy(factor)
+        if isinstance(factor, Power):
+            return sympy.Symbol(factor.variable) ** (factor.slope * dim + factor.offset)
+        if isinstance(factor, Binomial):
+            return sympy.binomial(dim, factor.proper_dim)
+        return factor.expression
+
+    return sympy.Add(
+        *(sympy.Mul(sympy.Rational(str(c)), *map(convert, factors)) for c, factors in total.terms)
+    )

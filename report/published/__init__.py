@@ -1,0 +1,49 @@
+"""Published numbers, each with its source. They check and annotate results, and never supply one."""
+
+import json
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from ...exact.polynomial import Rational
+from ...files import Json
+
+# For each model: the last order of each source, which is the earliest that we know of.
+_FIRST_SOURCES = {
+    "site": ((4, "Gaunt, Sykes & Ruskin 1976"), (6, "Mertens & Moore 2018")),
+    "bond": ((5, "Gaunt & Ruskin 1978"), (9, "Hellmund & Janke 2006")),
+}
+
+
+class Threshold(NamedTuple):
+    value: str
+    error: str
+    source: str
+
+
+@cache
+def dataset(name: str) -> Json:
+    data: Json = json.loads((Path(__file__).parent / f"{name}.json").read_text())
+    return data
+
+
+def oeis(number: str) -> dict[int, int]:
+    entry = dataset("oeis")["sequences"][number]
+    return {index: int(term) for index, term in enumerate(entry["terms"], entry["offset"])}
+
+
+def series(model: str) -> tuple[Rational, ...]:
+    if model == "bond":
+        return tuple(map(mpq, dataset("hellmund-janke")["bond"]))
+    return tuple(map(mpq, dataset("mertens-moore")["site"]["series"]))
+
+
+def source_of_term(model: str, order: int) -> str | None:
+    return next((source for last, source in _FIRST_SOURCES[model] if order <= last), None)
+
+
+def threshold(model: str, dim: int) -> Threshold | None:
+    entry = dataset("thresholds")[model].get(str(dim))
+    return None if entry is None else Threshold(**entry)
