@@ -38,7 +38,7 @@ def exact_text(value: Any) -> str | list[str]:
     return str(value)
 
 
-def _payload(result: Result) -> Json:
+def payload(result: Result) -> Json:
     if isinstance(result, SeriesResult):
         return {"coefficients": [str(c) for c in result.coefficients], "working": result.working}
     if isinstance(result, TableResult):
@@ -73,7 +73,7 @@ def to_json(result: Result) -> str:
         "kind": result.kind,
         "model": result.model,
         "problem": result.problem,
-        **_payload(result),
+        **payload(result),
         "provenance": result.provenance,
     }
     document["checksum"] = checksum_of(document)
@@ -146,7 +146,7 @@ def _build(document: Json) -> Result:
     if kind == "formula":
         check_edges(problem["edges"])
         formulas = FormulaResult(*head)
-        if document["rows"] != _payload(formulas)["rows"]:
+        if document["rows"] != payload(formulas)["rows"]:
             raise CheckError("its values differ from the closed forms")
         return formulas
     extent = "order" if kind in ("series", "cluster-size") else "size"

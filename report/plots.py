@@ -1,0 +1,189 @@
+"""Draws the paper's figures with Matplotlib. Nothing here needs a display or touches pyplot."""
+
+import io
+from collections.abc import Mapping, Sequence
+from itertools import accumulate, groupby
+from math import exp
+
+import numpy as np
+from gmpy2 import mpq
+from matplotlib import colormaps, rc_context
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+from matplotlib.ticker import MaxNLocator, NullFormatter
+
+from ..exact.polynomial import Poly
+from ..exact.threshold import fit_range, terms_at
+from . import published
+from .growth import extrapolate
+from .results import GrowthResult, SeriesResult
+from .shapes import Shape
+
+_INK, _ACCENT = "#1f3b73", "#c1440e"
+_STYLE = {
+    "font.family": "STIXGeneral",
+    "mathtext.fontset": "stix",
+    "font.size": 12,
+    "xtick.direction": "in",
+    "ytick.direction": "in",
+    "xtick.top": True,
+    "ytick.right": True,
+    "legend.frameon": False,
+    "pdf.fonttype": 42,  # journals refuse Type 3 fonts
+}
+
+
+def _figure(width: float = 5.2, height: float = 3.7) -> Figure:
+    return Figure(figsize=(width, height), layout="constrained")
+
+
+def _labelled(x: str, y: str, title: str) -> tuple[Figure, Axes]:
+    figure = _figure()
+    axes = figure.subplots()
+    axes.set(xlabel=x, ylabel=y)
+    axes.set_title(title, fontsize=12)
+    return figure, axes
+
+
+@rc_context(_STYLE)
+def coefficients(model: str, b: Sequence[Poly], power: int) -> Figure:
+    """The coefficient of sigma^-power in b_r / sigma^r, settling onto a polynomial in r."""
+    points = fit_range(model, power)
+    fitted = Poly.through(points[0], 1, [b[r][r - power] for r in points])
+    label = rf"coefficient of $\sigma^{{-{power}}}$ in $b_r/\sigma^r$"
+    figure, axes = _labelled("$r$", label, f"{model} percolation")
+    sizes = range(max(power, 1), len(b))
+    smooth = np.linspace(sizes[0], sizes[-1] + 0.3, 200)
+    curve = [float(fitted(mpq(r))) for r in smooth]
+    axes.plot(smooth, curve, color=_ACCENT, label=f"polynomial of degree {fitted.degree}")
+    for settled, face, sign in ((False, "white", "<"), (True, _INK, r"\geq")):
+        shown = [r for r in sizes if (r >= points[0]) == settled]
+        values = [float(b[r][r - power]) for r in shown]
+        axes.plot(shown, values, "o", color=_INK, mfc=face, label=f"exact, $r {sign} {points[0]}$")
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.legend()
+    return figure
+
+
+@rc_context(_STYLE)
+def extrapolation(result: GrowthResult, quantity: str) -> Figure:
+    """The local estimates against the power of the size that makes them a straight line."""
+    rows = [row for row in result.local if row["size"] >= result.estimate["first"]]
+    fit = extrapolate(rows, quantity)
+    size = "e" if result.model == "bond" else "v"
+    symbol = (
+        r"\ln\lambda" if quantity == "ln_lambda" else r"\theta"
+    ) + f"_{{{result.problem['dim']}}}"
+    title = f"{result.model} animals, $d = {result.problem['dim']}$"
+    figure, axes = _labelled(f"${size}^{{-{fit.exponent:.2f}}}$", f"${symbol}({size})$", title)
+    x = np.array([row["size"] for row in rows], dtype=float) ** -fit.exponent
+    line = np.array([0, 1.08 * x[0]])
+    digits = 3 if quantity == "ln_lambda" else 2
+    axes.plot(
+        line,
+        fit.limit + fit.slope * line,
+        color=_ACCENT,
+        label=f"fit: ${symbol} = {fit.limit:.{digits}f}$",
+    )
+    span = f"${size} = {rows[0]['size']}$ to ${rows[-1]['size']}$"
+    axes.plot(x, [row[quantity] for row in rows], "o", color=_INK, label=span)
+    axes.set_xlim(0, line[1])
+    axes.xaxis.set_major_locator(MaxNLocator(5))
+    axes.ticklabel_format(useOffset=False, useMathText=True)
+    axes.legend()
+    return figure
+
+
+@rc_context(_STYLE)
+def growth_against_dimension(results: Mapping[int, GrowthResult]) -> Figure:
+    dims = np.array(list(results))
+    rates = [exp(result.ln_lambda) for result in results.values()]
+    figure, axes = _labelled("$d$", r"$\lambda_d$", f"{results[dims[0]].model} animals")
+    slope, offset = np.polyfit(dims, rates, 1)
+    axes.plot(dims, slope * dims + offset, color=_ACCENT, label=f"${slope:.2f}\\,d {offset:+.2f}$")
+    axes.plot(dims, rates, "o", color=_INK, label="extrapolated from exact counts")
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.legend()
+    return figure
+
+
+def _error_panel(axes: Axes, result: SeriesResult) -> None:
+    known = {d: best for d in range(4, 14) if (best := published.threshold(result.model, d))}
+    sigmas = [2 * dim - 1 for dim in known]
+    sums = {dim: list(accumulate(terms_at(result.coefficients, dim))) for dim in known}
+    orders = [order for order, value in enumerate(result.coefficients, 1) if value]
+    for order, colour in zip(
+        orders, colormaps["viridis"](np.linspace(0.9, 0, len(orders))), strict=True
+    ):
+        errors = [abs(float(sums[d][order - 1] - mpq(best.value))) for d, best in known.items()]
+        new = published.source_of_term(result.model, order) is None
+        label = rf"$\sigma^{{-{order}}}$" + " (new)" * new
+        style, face = ("s--", "white") if new else ("o-", colour)
+        axes.plot(sigmas, errors, style, color=colour, mfc=face, ms=4, lw=1, label=label)
+    noise = [float(best.error) for best in known.values()]
+    axes.set(xscale="log", yscale="log", xlabel=r"$\sigma = 2d - 1$", ylabel="$|p_c - $series$|$")
+    bottom = min(axes.get_ylim()[0], min(noise) / 3)
+    axes.fill_between(sigmas, bottom, noise, color="0.88", lw=0, label="error of $p_c$")
+    axes.set_ylim(bottom=bottom)
+    axes.set_xticks([7, 9, 11, 15, 19, 25], ["7", "9", "11", "15", "19", "25"])
+    axes.xaxis.set_minor_formatter(NullFormatter())
+    axes.tick_params(axis="x", which="minor", length=0)
+    axes.set_title(f"{result.model} percolation", fontsize=12)
+    axes.legend(title="through", fontsize=9, loc="center left", bbox_to_anchor=(1, 0.5))
+
+
+@rc_context(_STYLE)
+def series_errors(results: Sequence[SeriesResult]) -> Figure:
+    """Each partial sum against the numerical thresholds of d = 4 to 13."""
+    figure = _figure(5.4 * len(results), 4.2)
+    for axes, result in zip(
+        figure.subplots(1, len(results), squeeze=False)[0], results, strict=True
+    ):
+        _error_panel(axes, result)
+    return figure
+
+
+def _draw_shape(axes: Axes, shape: Shape, left: float, top: float, pitch: float) -> None:
+    points = {point for piece in shape.pieces for point in piece}
+    width, height = (max(point[axis] for point in points) for axis in (0, 1))
+    x0, y0 = left + (pitch - width) / 2, top - (pitch - 1 + height) / 2
+    for piece in shape.pieces:
+        xs, ys = [x0 + x for x, _ in piece], [y0 + y for _, y in piece]
+        if len(piece) == 1:
+            axes.add_patch(Rectangle((xs[0] - 0.5, ys[0] - 0.5), 1, 1, fc="#c9d6ee", ec=_INK))
+        else:
+            axes.plot(xs, ys, "o-", color=_INK, lw=1.8, ms=4)
+    axes.text(
+        left + pitch / 2, top - pitch + 0.4, rf"$\times {shape.images}$", ha="center", va="center"
+    )
+
+
+@rc_context(_STYLE)
+def animals(shapes: Sequence[Shape]) -> Figure:
+    """Rows of shapes by perimeter and vertices, each with its number of fixed images."""
+    pitch = 2.4 + max(max(point) for shape in shapes for piece in shape.pieces for point in piece)
+    groups = [list(group) for _, group in groupby(shapes, lambda shape: shape[:2])]
+    across, margin, top = min(10, max(map(len, groups))), 6.0, 0.0
+    figure = _figure()
+    axes = figure.subplots()
+    for group in groups:
+        if top:
+            axes.axhline(top + 0.2, color="0.8", lw=0.6)
+        total = sum(shape.images for shape in group)
+        caption = f"$t = {group[0].perimeter},\\ v = {group[0].vertices}$\n{total} animal{'s' * (total > 1)}"
+        axes.text(-margin, top - pitch / 2, caption, va="center")
+        for at, shape in enumerate(group):
+            _draw_shape(axes, shape, at % across * pitch, top - at // across * pitch, pitch)
+        top -= -(-len(group) // across) * pitch + 0.6
+    axes.set(xlim=(-margin, across * pitch), ylim=(top, 0), aspect="equal")
+    axes.set_axis_off()
+    figure.set_size_inches(0.17 * (margin + across * pitch) + 0.1, -0.17 * top + 0.1)
+    return figure
+
+
+@rc_context(_STYLE)
+def image_bytes(figure: Figure, format: str) -> bytes:
+    stream = io.BytesIO()
+    figure.savefig(stream, format=format, dpi=200)
+    return stream.getvalue()

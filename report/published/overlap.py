@@ -1,0 +1,136 @@
+"""Pairs a result's numbers with the published numbers that they overlap."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from math import isqrt
+from typing import Any, NamedTuple
+
+from ...exact.polynomial import Poly
+from ...exact.table import Row, Table
+from . import dataset, oeis
+
+PAPER = "Mertens & Moore 2018"
+
+_COUNTS: dict[tuple[str, int | str], str] = {
+    ("site", 2): "A001168",
+    ("site", 3): "A001931",
+    **{("site", dim): f"A1518{26 + dim}" for dim in range(4, 10)},
+    ("bond", 2): "A096267",
+    ("bond", 3): "A365560",
+    ("bond", 4): "A365562",
+    ("bond", 5): "A365564",
+    ("site", "triangular"): "A001207",
+    ("site", "honeycomb"): "A001420",
+    ("site", "king"): "A006770",
+    ("site", "bcc"): "A039741",
+}
+_CLUSTER_SERIES: dict[tuple[str, int | str], str] = {
+    ("site", 2): "A003203",
+    ("site", 3): "A003211",
+    ("bond", 2): "A003198",
+    ("bond", 3): "A003207",
+    ("site", "triangular"): "A003202",
+    ("site", "honeycomb"): "A003204",
+    ("site", "fcc"): "A003209",
+    ("bond", "triangular"): "A003197",
+    ("bond", "bcc"): "A003206",
+}
+# Site animals of size n that are proper in n - deficit dimensions.
+_DIAGONALS = {1: "A127670", 2: "A171860", 3: "A191092", 4: "A259015", 5: "A290738"}
+
+Where = int | str | None  # a dimension, a built-in lattice, or neither
+
+
+class Overlap(NamedTuple):
+    """Both mappings have the same keys."""
+
+    source: str
+    ours: Mapping[Any, Any]
+    theirs: Mapping[Any, Any]
+
+
+def _shared(source: str, ours: Mapping[Any, Any], theirs: Mapping[Any, Any]) -> Iterator[Overlap]:
+    if keys := [key for key in theirs if key in ours]:
+        yield Overlap(source, {k: ours[k] for k in keys}, {k: theirs[k] for k in keys})
+
+
+def _triangle(number: str, first_dim: int) -> dict[Row, int]:
+    rows = {}
+    for index, term in oeis(number).items():
+        size = (1 + isqrt(8 * index - 7)) // 2
+        rows[Row(size, index - 1 - size * (size - 1) // 2 + first_dim)] = term
+    return rows
+
+
+def paper_table(model: str) -> Table:
+    rows = {Row(1, 0, 1, 0): 1} if model == "site" else {}
+    for size, entries in dataset("mertens-moore")[model]["perimeter"].items():
+        rows |= {Row(int(size), k, v, t): int(count) for k, v, t, count in entries}
+    return Table(model, max(row.size for row in rows), True, rows)
+
+
+def _paper_counts(model: str) -> Table:
+    rows = dict(paper_table(model).counts().rows)
+    for size, entries in dataset("mertens-moore")[model]["proper_counts"].items():
+        rows |= {Row(int(size), int(k)): int(count) for k, count in entries.items()}
+    return Table(model, max(row.size for row in rows), False, rows)
+
+
+def _whole_tables(source: str, ours: Table, theirs: Table) -> Overlap:
+    size = min(ours.size, theirs.size)
+    left, right = ours.up_to(size).rows, theirs.up_to(size).rows
+    keys = sorted({*left, *right})
+    return Overlap(source, {k: left.get(k, 0) for k in keys}, {k: right.get(k, 0) for k in keys})
+
+
+def of_perimeters(table: Table, where: Where) -> Iterator[Overlap]:
+    paper = paper_table(table.model)
+    if table.cell is None:
+        yield _whole_tables(f"{PAPER}, perimeter polynomials", table, paper)
+    elif isinstance(where, int):
+        yield _whole_tables(f"{PAPER}, perimeter polynomials", table, paper.in_dimension(where))
+
+
+def of_totals(model: str, totals: Sequence[int], where: Where) -> Iterator[Overlap]:
+    """`totals` is indexed by size."""
+    ours = dict(enumerate(totals[1:], 1))
+    if where is not None and (model, where) in _COUNTS:
+        yield from _shared(f"OEIS {_COUNTS[model, where]}", ours, oeis(_COUNTS[model, where]))
+
+
+def of_counts(counts: Table, where: Where) -> Iterator[Overlap]:
+    model, paper = counts.model, _paper_counts(counts.model)
+    if counts.cell is not None:
+        if isinstance(where, int):
+            yield _whole_tables(f"{PAPER}, counts", counts, paper.in_dimension(where))
+        yield from of_totals(model, counts.totals(), where)
+        return
+    yield _whole_tables(f"{PAPER}, counts", counts, paper)
+    sizes = range(1, counts.size + 1)
+    ours = {Row(n, k): counts.rows.get(Row(n, k), 0) for n in sizes for k in range(n + 1)}
+    triangle = "A195739" if model == "site" else "A385582"
+    yield from _shared(f"OEIS {triangle}", ours, _triangle(triangle, int(model == "bond")))
+    for deficit, number in _DIAGONALS.items() if model == "site" else ():
+        # A127670 is indexed by edges, and the others by sites.
+        diagonal = {
+            Row(n + (deficit == 1), n + (deficit == 1) - deficit): a
+            for n, a in oeis(number).items()
+        }
+        yield from _shared(f"OEIS {number}", ours, diagonal)
+    for dim in range(2, 10):
+        yield from of_totals(model, counts.in_dimension(dim).totals(), dim)
+
+
+def of_cluster_size(
+    model: str, mean: Sequence[Any], b: Sequence[Any], where: Where
+) -> Iterator[Overlap]:
+    paper = {int(r): Poly(terms) for r, terms in dataset("mertens-moore")[model]["b"].items()}
+    if isinstance(mean[0], Poly):
+        yield from _shared(f"{PAPER}, b_r", dict(enumerate(b)), paper)
+        for dim in (2, 3):
+            yield from of_cluster_size(model, [each(2 * dim - 1) for each in mean], (), dim)
+        return
+    if isinstance(where, int):
+        values = {r: poly(2 * where - 1) for r, poly in paper.items()}
+        yield from _shared(f"{PAPER}, b_r", dict(enumerate(b)), values)
+    if where is not None and (number := _CLUSTER_SERIES.get((model, where))):
+        yield from _shared(f"OEIS {number}", dict(enumerate(mean)), oeis(number))
