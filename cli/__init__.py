@@ -1,5 +1,6 @@
 """The command line. Exit status: 0 done, 1 a failed check or run, 2 bad input, 130 interrupted."""
 
+import gc
 import os
 import re
 import signal
@@ -56,6 +57,8 @@ def main() -> None:
         signal.signal(each, _interrupt)
     # No exact step uses BLAS, and its idle threads would take time from ours.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Start-up makes many objects and no garbage, and the collector would walk them over and over.
+    gc.set_threshold(200_000)
     try:
         status = run(sys.argv[1:])
     except KeyboardInterrupt:
@@ -63,4 +66,5 @@ def main() -> None:
     if status == INTERRUPTED:
         _fail("interrupted; with a store, the same command resumes", status)
         os._exit(status)  # Dask's threads would hold up an ordinary exit
+    gc.freeze()  # spares a last collection on the way out
     sys.exit(status)

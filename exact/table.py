@@ -80,7 +80,7 @@ class Table:
         return range((self.size if self.max_dim is None else self.max_dim) + 1)
 
     def in_dimension(self, dim: int) -> "Table":
-        """The table of Z^dim: a proper animal has binom(d, k) images, and 2(d - k)v more perimeter."""
+        """In Z^dim a proper animal has binom(d, k) images, and 2(d - k)v more perimeter."""
         if self.cell is not None or (self.max_dim is not None and dim > self.max_dim):
             raise CheckError(f"this table does not determine dimension {dim}")
         images = [comb(dim, k) for k in range(self.size + 1)]

@@ -70,7 +70,7 @@ def _pade_root(b: Sequence[Poly], length: int, denominator: int, terms: int) -> 
     )
     if denominator == 1:
         return c1.over(c0, terms).head(terms)
-    # The denominator, with p = z x. Its coefficients share a power of x, as b_r is nearly geometric.
+    # The denominator, with p = z x. Its terms share a power of x, as b_r is nearly geometric.
     quadratic = [c2 * c2 - c1 * c3, c0 * c3 - c1 * c2, c1 * c1 - c0 * c2]
     while not any(part[0] for part in quadratic) and any(part.degree > 0 for part in quadratic):
         quadratic = [Poly(part.coefficients[1:]) for part in quadratic]

@@ -80,7 +80,7 @@ class DeviceSearch:
     ) -> Tally:
         """Expand until there are states enough to fill the device, then go depth-first.
 
-        `hand_off` fixes the size at which that happens.
+        `hand_off` fixes the size at which that happens. The last cell is never placed.
         """
         search = self.search
         tally = self.cupy.zeros(
@@ -91,7 +91,7 @@ class DeviceSearch:
             poll()
             size = search.size_of(batch.shape[1])
             deep = batch.shape[0] >= _MOST_THREADS or size + 2 >= search.size
-            if deep if hand_off is None else size >= min(hand_off, search.size):
+            if deep if hand_off is None else size >= min(hand_off, search.size - 1):
                 self._finish(batch, search.size, tally)
                 return
             self._finish(batch, size + 1, tally)

@@ -41,7 +41,7 @@ class GpuWork(RedelmeierWork):
         super().__init__(plan, isa)
 
     def adopt(self, search: Search) -> None:
-        """Compile and upload before the run starts, so that a useless device is reported as such."""
+        """Compile and upload before the run starts, so that a useless device shows at once."""
         try:
             self._on_device[search] = DeviceSearch(self._cupy, search, self._batch_rows)
         except NoDeviceError:

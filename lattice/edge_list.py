@@ -66,7 +66,7 @@ class _Reader:
         raise InputError(f"{self.path}, line {number}: {message}")
 
     def stands_alone(self, line: Line) -> bool:
-        """Whether no other row and not the root has its names. If so, it cannot matter as an edge."""
+        """Whether its names are no other row's, nor the root. As an edge it would not matter."""
         return all(self.uses[name] == 1 and name != self.root for name in line.ends)
 
     def find_header(self, told: bool) -> int | None:
@@ -128,7 +128,7 @@ class _Reader:
             if len(extra) > 1 or not _numeric(extra) or len(extra) != len(extras[0]):
                 self.fail(
                     (row if extra else rows[0]).number,
-                    "more than two fields may be a weight, an adjacency list, or names with spaces: "
+                    "extra fields may be a weight, an adjacency list, or names with spaces: "
                     f"use commas between names, or {advice}",
                 )
         if extras and extras[0] and len({row.ends[0] for row in rows}) == len(rows):

@@ -124,24 +124,25 @@ class Benchmark:
             for each in self.measurements
         ]
         lines = [
-            f"percoseries {machine.version} on {machine.cpu}, {machine.cores} core(s), {machine.isa}, "
-            + (machine.gpu or "no GPU"),
+            f"percoseries {machine.version} on {machine.cpu}, {machine.cores} core(s), "
+            f"{machine.isa}, {machine.gpu or 'no GPU'}",
             "",
             *columns(rows, "<>>>>>>>"),
             "",
             *columns([(each.name, each.command) for each in self.measurements], "<<"),
             "",
-            "Times are of whole commands. Scaling, growth per size and rates are of the engine alone.",
+            "Times are of whole commands; scaling, growth and rates are of the engine alone.",
             "Every answer was checked as by `verify`.",
         ]
         if peer := self.peer:
             lines += [
                 "",
                 f"Peer: {peer.command}",
-                f"{peer.timing.cpu_seconds:.2f} s of CPU: {peer.cpu_ratio:.1f} times our whole command "
+                f"{peer.timing.cpu_seconds:.2f} s of CPU: "
+                f"{peer.cpu_ratio:.1f} times our whole command "
                 f"({self.measurements[0].one_thread.cpu_seconds:.2f} s), "
                 f"{peer.engine_ratio:.1f} times our engine.",
-                f"Its output {'holds' if peer.prints_our_count else 'does NOT hold'} our largest count.",
+                f"It {'prints' if peer.prints_our_count else 'does NOT print'} our largest count.",
             ]
         return "\n".join(lines)
 

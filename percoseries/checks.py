@@ -69,7 +69,10 @@ class Verification:
 
     def __str__(self) -> str:
         lines = [
-            f"{'ok  ' if check.passed else 'FAIL'}  {check.name}{check.detail and ': '}{check.detail}"
+            ("ok    " if check.passed else "FAIL  ")
+            + check.name
+            + (check.detail and ": ")
+            + check.detail
             for check in self.checks
         ]
         failed = sum(not check.passed for check in self.checks)

@@ -56,7 +56,7 @@ def table_of(plan: Json, tally: Tally) -> Table:
 
 
 def covers(stored: Json, wanted: Json) -> bool:
-    """Whether a plan's tally holds all that another's would. Engines never stand in for each other."""
+    """Whether a plan's tally holds all that another's would. No engine stands in for another."""
     extents = ("size", "perimeters", "max_dim")
     return stored.keys() == wanted.keys() and all(
         stored[key] >= value if key in extents else stored[key] == value

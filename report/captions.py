@@ -71,8 +71,10 @@ def notes(result: Result) -> list[str]:
     if isinstance(result, FormulaResult):
         e = problem["edges"] if isinstance(problem["edges"], str) else "e"
         lines += [
-            f"G0, G1 and G2 count the animals of {e} edges that are proper in {e}, {e}-1 and {e}-2 dimensions.",
-            f"They hold for {e} >= 1, {e} >= 2 and {e} >= 3, and so do their parts in the perimeter polynomial:",
+            f"G0, G1 and G2 count the animals of {e} edges that are proper in "
+            f"{e}, {e}-1 and {e}-2 dimensions.",
+            f"They hold for {e} >= 1, {e} >= 2 and {e} >= 3, "
+            "and so do their parts in the perimeter polynomial:",
             f"q^(2({e}+1)d-2{e}) (trees C(d,{e}) + (alpha0 + alpha1/q) C(d,{e}-1) "
             f"+ (beta0 + beta1/q + beta2/q^2 + beta2d/q^(2d)) C(d,{e}-2) + ...)",
         ]

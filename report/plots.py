@@ -171,7 +171,8 @@ def animals(shapes: Sequence[Shape]) -> Figure:
         if top:
             axes.axhline(top + 0.2, color="0.8", lw=0.6)
         total = sum(shape.images for shape in group)
-        caption = f"$t = {group[0].perimeter},\\ v = {group[0].vertices}$\n{total} animal{'s' * (total > 1)}"
+        caption = f"$t = {group[0].perimeter},\\ v = {group[0].vertices}$\n"
+        caption += f"{total} animal{'s' * (total > 1)}"
         axes.text(-margin, top - pitch / 2, caption, va="center")
         for at, shape in enumerate(group):
             _draw_shape(axes, shape, at % across * pitch, top - at // across * pitch, pitch)

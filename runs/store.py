@@ -77,7 +77,7 @@ def _digest(fields: tuple[Any, ...]) -> str:
 class Store:
     """Each run keeps one row up to date, with all that it knows to be done.
 
-    Rows are joined only when their tasks are disjoint, so runs that overlap never count a task twice.
+    Rows are joined only when their tasks are disjoint, so no task is ever counted twice.
     """
 
     def __init__(self, path: Path) -> None:

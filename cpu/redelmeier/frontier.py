@@ -32,7 +32,7 @@ class Search:
             if isinstance(space, RootedGraph)
             else lattice_ball(space, plan.radius)
         )
-        # Plain counts have one bin per size. No perimeter passes the degrees of the animal's vertices.
+        # Plain counts have one bin per size. The vertices' degrees bound an animal's perimeter.
         self.cycles = self.perimeters = 1
         if plan.perimeters:
             self.cycles = plan.size + 1 if self.bond else 1

@@ -1,4 +1,4 @@
-"""Published numbers, each with its source. They check and annotate results, and never supply one."""
+"""Published numbers, each with its source. They check and annotate results, but supply none."""
 
 import json
 from functools import cache

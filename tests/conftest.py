@@ -1,0 +1,39 @@
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def own_folder(tmp_path, monkeypatch):
+    """Each test runs in an empty folder, with a default store of its own."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PERCOSERIES_STORE", str(tmp_path / "default.sqlite"))
+    monkeypatch.delenv("PERCOSERIES_ISA", raising=False)
+
+
+@pytest.fixture(params=["site", "bond"])
+def model(request):
+    return request.param
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs a command in this process, and returns its status, output and errors."""
+    from percoseries.cli import run
+
+    def call(*words):
+        status = run([str(word) for word in words])
+        return status, *capsys.readouterr()
+
+    return call
+
+
+def pytest_terminal_summary(terminalreporter):
+    """Report the registers and spills that NVRTC found."""
+    reports = terminalreporter.stats.get("passed", [])
+    for line in sorted(
+        v for report in reports for key, v in report.user_properties if key == "nvrtc"
+    ):
+        terminalreporter.write_line(line)

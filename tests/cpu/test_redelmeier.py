@@ -1,0 +1,115 @@
+from collections import Counter
+from pathlib import Path
+
+import pytest
+
+import percoseries
+from percoseries.checks import Verification, check_result
+from percoseries.cpu import _native
+from percoseries.cpu.redelmeier import RedelmeierPlan
+from percoseries.cpu.redelmeier.frontier import Search
+from percoseries.cpu.work import supported_isas
+from percoseries.lattice.lattice_file import builtin_names, load_lattice
+from percoseries.report import published
+from support import brute, same_numbers
+from support.spaces import random_graph, random_lattice
+
+FRESH = {"engine": "redelmeier", "device": "cpu", "store": False}
+ISAS = supported_isas()
+
+
+@pytest.mark.parametrize(
+    "verb", [percoseries.perimeter, percoseries.count, percoseries.cluster_size]
+)
+@pytest.mark.parametrize(
+    ("dim", "size"),
+    [(None, 8), (None, 3), (None, 1), (1, 12), (2, 12), (3, 8), (5, 6), (8, 5), (9, 4), (1000, 6)],
+)
+def test_it_equals_the_sublattice_engine(model, verb, dim, size):
+    expected = verb(model, size, dim=dim)
+    for isa in ISAS:
+        assert same_numbers(verb(model, size, dim=dim, isa=isa, **FRESH), expected)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_random_graphs_equal_brute_force(model, seed):
+    path, edges = random_graph(seed)
+    size, options = 1 + seed % 7, {"graph": path, "root": 0, "isa": ISAS[seed % len(ISAS)], **FRESH}
+    table = percoseries.perimeter(model, size, **options).table
+    assert table.rows == brute.graph_table(model, size, edges, 0)
+    assert percoseries.count(model, size, **options).table == table.counts()
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_random_lattices_equal_brute_force(model, seed):
+    path, sites, bonds = random_lattice(seed)
+    options = {"lattice": path, "isa": ISAS[seed % len(ISAS)], **FRESH}
+    table = percoseries.perimeter(model, 6, **options).table
+    assert table.up_to(4).rows == brute.lattice_table(model, 4, sites, bonds)
+    assert percoseries.count(model, 6, **options).table == table.counts()
+
+
+@pytest.mark.parametrize("name", ["kagome", "fcc"])
+def test_every_hand_off_depth_gives_one_tally(model, name):
+    lattice, stop = load_lattice(name), _native.Stop()
+    search = Search(RedelmeierPlan(model, 5, True, lattice), lattice)
+    states = search.roots()
+    whole = search.engine.finish(states, 5, stop)
+    while search.size_of(states.shape[1]) < 5:
+        states = search.engine.expand(states)
+        above = search.engine.finish(search.roots(), search.size_of(states.shape[1]), stop)
+        assert Counter(above) + Counter(search.engine.finish(states, 5, stop)) == whole
+
+
+@pytest.mark.parametrize("name", builtin_names())
+def test_built_in_lattices_pass_the_sum_rule_and_equal_the_oeis(model, name):
+    size = {"honeycomb": 16, "kagome": 12, "square": 12, "diamond": 10, "triangular": 9}.get(
+        name, 7
+    )
+    result, report = percoseries.perimeter(model, size, lattice=name, **FRESH), Verification()
+    check_result(result, report)
+    assert report.passed and "sum rule" in result.provenance["checks"]
+    listed = [
+        "square",
+        "cubic",
+        "triangular",
+        "bcc",
+        *["honeycomb", "king", "fcc"] * (model == "site"),
+    ]
+    assert any("OEIS" in check.name for check in report.checks) == (name in listed)
+
+
+@pytest.mark.parametrize(
+    ("name", "shells"), [("kagome", [4, 8, 14, 18]), ("diamond", [4, 12, 24, 42])]
+)
+def test_lattices_with_no_published_counts_have_their_coordination_sequence(name, shells):
+    lattice = load_lattice(name)
+    steps = lattice.steps()
+    seen = layer = {(0, (0,) * lattice.dim)}
+    for expected in shells:
+        layer = {
+            (bond.target, tuple(map(sum, zip(cell, bond.shift, strict=True))))
+            for site, cell in layer
+            for bond in steps[site]
+        } - seen
+        seen = seen | layer
+        assert len(layer) == expected
+
+
+def test_cluster_series_on_a_lattice():
+    mean = percoseries.cluster_size("site", 12, lattice="honeycomb")
+    assert list(mean.S) == list(published.oeis("A003204").values())[:13] and mean.b == ()
+
+
+def test_mean_cluster_size_on_a_triangle():
+    Path("triangle").write_text("a b\nb c\nc a\n")
+    assert percoseries.cluster_size("site", 4, graph="triangle", root="a").S == (1, 2, 0, 0, 0)
+    # The two edges at the root count if open; the third needs one of them too: p (2p - p^2).
+    assert percoseries.cluster_size("bond", 4, graph="triangle", root="a").S == (0, 2, 2, -1, 0)
+
+
+def test_the_limits_of_size_and_degree(model):
+    assert set(percoseries.perimeter(model, 64, dim=1).counts().values()) == {1}
+    Path("star").write_text("".join(f"hub,leaf {n}\n" for n in range(255)))
+    counts = percoseries.perimeter(model, 4 - (model == "bond"), graph="star", root="hub").counts()
+    assert list(counts.values())[-3:] == [255, 32385, 2731135]

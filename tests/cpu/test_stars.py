@@ -1,0 +1,164 @@
+import random
+from itertools import combinations
+from math import factorial
+
+import networkx as nx
+import pytest
+from gmpy2 import mpq
+
+import percoseries
+from percoseries.cpu import _native
+from percoseries.cpu.stars import StarPlan, star_terms
+from percoseries.exact.identities import cluster_size_in_sigma, lone_vertices, moment
+from percoseries.exact.polynomial import Poly
+from percoseries.exact.threshold import inverse_susceptibility
+from percoseries.report import published
+from percoseries.runs.tasks import add_tally
+from support import brute
+
+
+def edges_of(graph):
+    return list(nx.convert_node_labels_to_integers(graph).edges)
+
+
+def theta(*lengths):
+    graph = nx.Graph()
+    for path, length in enumerate(lengths):
+        nx.add_path(graph, ["a", *((path, step) for step in range(1, length)), "b"])
+    return graph
+
+
+SHAPES = [
+    nx.cycle_graph(4),
+    nx.cycle_graph(6),
+    nx.cycle_graph(8),
+    theta(1, 3, 3),
+    theta(2, 2, 4),
+    theta(3, 3, 3),
+    theta(2, 2, 2),
+    nx.hypercube_graph(3),
+    nx.grid_2d_graph(2, 4),
+]
+
+
+@pytest.mark.parametrize("order", range(1, 10))
+def test_the_published_series(model, order):
+    expected = published.series(model)[:order]
+    assert percoseries.series(model, len(expected)).coefficients == expected
+
+
+@pytest.mark.parametrize(
+    ("model", "order", "graphs"),
+    [("bond", 6, 8), ("bond", 8, 42), ("bond", 10, 358), ("site", 6, 159), ("site", 7, 1040)],
+)
+def test_numbers_of_graphs(model, order, graphs):
+    assert percoseries.series(model, order).working["graphs"] == graphs
+
+
+def susceptibility(model, size):
+    """The coefficients of chi as polynomials in sigma, from the perimeter tables."""
+    table = percoseries.perimeter(model, size).table
+    if model == "site":
+        return cluster_size_in_sigma(table)[0]
+    values = []
+    for dim in range(1, size + 2):
+        one = table.in_dimension(dim)
+        parts = moment(one, lambda row: row.vertices**2, size), lone_vertices(one.cell, size)
+        values.append(list(map(sum, zip(*parts, strict=True))))
+    return [Poly.through(1, 2, column) for column in zip(*values, strict=True)]
+
+
+@pytest.mark.parametrize(("model", "size", "excess"), [("bond", 14, 10), ("site", 12, 7)])
+def test_leading_coefficients_of_inverse_chi_equal_the_perimeter_tables(model, size, excess):
+    work, tally = StarPlan(model, excess + 1).prepare(2**30), {}
+    for task in range(work.tasks):
+        add_tally(tally, work.run(task))
+    stars = inverse_susceptibility(star_terms(tally), excess)
+    chi, inverse = susceptibility(model, size), [Poly([1])]
+    for m in range(1, size + 1):
+        inverse.append(sum((chi[a] * inverse[m - a] for a in range(1, m + 1)), Poly()) * -1)
+        powers = range(max(m - excess, 0), m + 1)
+        assert [stars[m][k] for k in powers] == [inverse[m][k] for k in powers]
+    assert inverse[size][size - excess] != 0
+
+
+@pytest.mark.parametrize("graph", SHAPES)
+def test_placements_equal_brute_force(model, graph):
+    edges = edges_of(graph)
+    counted = [*_native.star_placements(edges, model == "bond", 1), *[0] * 5]
+    for axes in range(1, 5 if len(graph) < 8 else 4):
+        expected = brute.placements(edges, axes, induced=model == "site")
+        assert counted[axes] * 2**axes * factorial(axes) == expected
+
+
+def test_long_cycles_equal_the_self_avoiding_polygons_of_the_square_lattice():
+    for length, polygons in ((10, 28), (12, 124), (14, 588)):
+        placements = _native.star_placements(edges_of(nx.cycle_graph(length)), True, 2)
+        assert placements[2] * 8 == polygons * 2 * length
+
+
+def psi(graph, model, order):
+    """Psi by its definition: every configuration, then M x = 1 by iteration."""
+    cells = list(graph.edges if model == "bond" else graph)
+    matrix = {(i, j): Poly() for i in graph for j in graph if i != j}
+    for size in range(1, len(cells) + 1):
+        chance = Poly([0] * (size - (model == "site")) + [1])
+        for _ in range(len(cells) - size):
+            chance *= Poly([1, -1])
+        for chosen in combinations(cells, size):
+            part = nx.Graph(chosen) if model == "bond" else graph.subgraph(chosen)
+            for cluster in nx.connected_components(part):
+                for pair in matrix:
+                    matrix[pair] += chance if cluster.issuperset(pair) else Poly()
+    x = dict.fromkeys(graph, Poly([1]))
+    for _ in range(order):
+        x = {
+            i: Poly([1])
+            - sum((matrix[i, j].times(x[j], order + 1) for j in graph if j != i), Poly())
+            for i in graph
+        }
+    return sum(x.values(), Poly()) - Poly([len(graph)])
+
+
+def test_weights_of_all_blocks_sum_to_psi(model):
+    domino, square, hexagon = theta(1, 3, 3), nx.cycle_graph(4), nx.cycle_graph(6)
+
+    def weight(graph):
+        return Poly(_native.star_weight(edges_of(graph), model == "bond", 10))
+
+    total = weight(domino) + weight(square) * 2 + Poly([0, -2]).over(Poly([1, 1]), 11) * 7
+    assert total + (weight(hexagon) if model == "bond" else Poly()) == psi(domino, model, 10)
+
+
+def labelling_cases():
+    yield from (g for g in nx.graph_atlas_g()[3:] if nx.is_connected(g) and g.size() <= 12)
+    yield from (nx.petersen_graph(), nx.hypercube_graph(4), nx.frucht_graph(), nx.cycle_graph(26))
+    regular = (nx.random_regular_graph(3, 10, seed) for seed in range(60))
+    yield from filter(nx.is_connected, regular)
+
+
+def test_canonical_labelling_agrees_with_networkx():
+    draw, classes = random.Random(1), {}
+    for graph in labelling_cases():
+        edges = edges_of(graph)
+        rows, symmetries = _native.star_labelling(edges)
+        assert symmetries == sum(1 for _ in nx.vf2pp_all_isomorphisms(graph, graph))
+        names = draw.sample(range(len(graph)), len(graph))
+        assert _native.star_labelling([(names[a], names[b]) for a, b in edges])[0] == rows
+        canonical = nx.Graph((a, b) for a, row in enumerate(rows) for b in range(a) if row >> b & 1)
+        assert nx.is_isomorphic(graph, canonical)
+        classes[tuple(rows)] = graph
+    cubic = [graph for graph in classes.values() if len(graph) == 10]
+    assert len(cubic) > 5 and not any(nx.is_isomorphic(*pair) for pair in combinations(cubic, 2))
+
+
+def test_the_worked_example_in_the_docs():
+    square = edges_of(nx.cycle_graph(4))
+    assert _native.star_weight(square, True, 4) == [0, 0, 0, 0, 20]
+
+
+@pytest.mark.slow
+def test_the_new_site_term_by_stars_and_by_pade():
+    stars = percoseries.series("site", 7).coefficients
+    assert stars == percoseries.series("site", 7, method="pade").coefficients
+    assert stars[6] == mpq(563723, 48)

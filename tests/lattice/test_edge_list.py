@@ -1,0 +1,149 @@
+from pathlib import Path
+
+import networkx as nx
+import pytest
+
+import percoseries
+from percoseries.lattice import edge_list
+from support import brute, refused
+
+EDGES = [(1, 2), (2, 3), (3, 4), (4, 1), (1, 3), (4, 5), (5, 6)]
+NAMES = {1: "Zürich", 2: "New York", 3: "O'Hare", 4: "C#", 5: "source", 6: "東京"}
+
+
+def rows(template, edges=EDGES):
+    return "".join(template.format(*edge) + "\n" for edge in edges)
+
+
+def named(template):
+    return rows(template, [(NAMES[a], NAMES[b]) for a, b in EDGES])
+
+
+def read(text, root=1, encoding="utf-8", **options):
+    Path("edges").write_bytes(text.encode(encoding))
+    return table_of_file(root, **options)
+
+
+def table_of_file(root=1, **options):
+    return percoseries.perimeter(
+        "bond", 7, graph="edges", root=root, store=False, **options
+    ).table.rows
+
+
+EXPECTED = brute.graph_table("bond", 7, EDGES, 1)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(
+            rows(t)
+            for t in (
+                "{} {}",
+                "{}\t{}",
+                "{},{}",
+                "{};{}",
+                "  {}   {}  ",
+                "{}, {}",
+                "{} ; {}",
+                "{},\t{}",
+            )
+        ),
+        *(
+            rows(t)
+            for t in (
+                '"{}","{}"',
+                "{},{},,",
+                ",{},{}",
+                "{}.0,{}.0",
+                "({}, {})",
+                "{} {} # note",
+                "{};{};0,5",
+            )
+        ),
+        rows("{}.000000000000000000e+00 {}.000000000000000000e+00"),
+        rows("{} {}").replace("\n", "\r\n"),
+        rows("{} {}").replace("\n", "\r"),
+        rows("{},{}").replace("\n", "\n\n,\n"),
+        rows("{} {}").rstrip(),
+        "# made today\n% and this\n" + rows("{} {}"),
+        "sep=;\n" + rows("{};{}"),
+        "source,target\n" + rows("{},{}"),
+        "u v\n" + rows("{} {}"),
+        "Graph 1\nsource target\n" + rows("{} {}"),
+        "The edges of my graph\n\nnode_a,node_b\n" + rows("{},{}"),
+        "Edges;;\nVon;Nach;Gewicht\n" + rows("{};{};1,5"),
+        "Survey, 2024\nweight,to,from,colour\n" + rows("9,{},{},red"),
+        ",source,target\n" + "".join(f"{n},{a},{b}\n" for n, (a, b) in enumerate(EDGES)),
+        rows("{0} {1}\n{1} {0}"),
+        rows("{} {}") + "10 11\n",
+    ],
+)
+def test_layouts(text):
+    assert read(text) == EXPECTED
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
+def test_encodings(encoding):
+    assert read(rows("{} {}"), encoding=encoding) == EXPECTED
+    assert read(named("{}\t{}"), "Zürich", encoding) == EXPECTED
+
+
+@pytest.mark.parametrize("top", ["", "town,neighbour\n", "Roads of the world\ntown,neighbour\n"])
+def test_named_vertices(top):
+    assert read(top + named("{},{}"), "Zu\u0308rich") == EXPECTED
+    assert read(named('"{}" "{}"'), "Zürich") == EXPECTED
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"data": False}, {"delimiter": ","}, {"delimiter": "\t"}, {"data": ["weight"]}]
+)
+def test_networkx_output(options):
+    graph = nx.Graph(EDGES)
+    nx.set_edge_attributes(graph, 0.5, "weight")
+    nx.set_edge_attributes(graph, "a, b; #c", "label")
+    nx.write_edgelist(graph, "edges", **options)
+    assert table_of_file() == EXPECTED
+    nx.write_edgelist(nx.relabel_nodes(graph, lambda n: (n, 0)), "edges", **options)
+    assert table_of_file("(1, 0)") == table_of_file("(1,0)") == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("text", "phrases"),
+    [
+        ("1 2\n\n3 3\n", ["line 3", "self-loop"]),
+        ("2 3\n3 4\n", ["lines 1 to 2", "unknown root '1'"]),
+        ("1 2\n3\n", ["line 2", "two vertices"]),
+        ("# nothing\n", ["no edge"]),
+        ("Graph 1\n" + rows("{} {}"), ["line 1", "may be a title", "--header"]),
+        ("6 7\n" + rows("{} {}"), ["line 1", "numbers of vertices and edges"]),
+        (rows("{} {}") + "Total 6\n", ["line 8", "may be a total"]),
+        ("source target\nsource 1\n1 target\n", ["line 1", "may be a header"]),
+        ("1 2 3 4\n2 3\n3 4\n", ["line 1", "adjacency list"]),
+        ("1 2 4\n2 1 3\n3 2 4\n4 3 1\n", ["line 1", "a weight or a neighbour"]),
+        ("0,1,2\n1,2,3\n2,3,1\n", ["line 1", "row number"]),
+        ("New York Boston\nBoston 1\n", ["names with spaces"]),
+        ("1 2 0,5\n2 3 0,5\n", ["line 1", "one name or several"]),
+        ("1 2\n02 3\n", ["line 2", "one vertex or two"]),
+        (rows("1 {}", [(n,) for n in range(2, 300)]), ["line 256", "limit of 255"]),
+    ],
+)
+def test_faults_name_the_cause_and_the_line(cli, text, phrases):
+    Path("edges").write_text(text)
+    refused(cli("count", "site", 3, "--graph", "edges", "--root", 1), *phrases)
+
+
+def test_the_header_flags_settle_an_ambiguity():
+    text = "Graph 1\n" + rows("{} {}")
+    assert read(text, header=True) == EXPECTED
+    assert read(text, header=False) == brute.graph_table("bond", 7, [("Graph", 1), *EDGES], 1)
+
+
+def test_a_code_page_is_not_guessed():
+    with pytest.raises(percoseries.InputError, match=r"line 2.*save the file as UTF-8"):
+        read("1 2\n2 Zürich\n", encoding="cp1252")
+
+
+def test_a_file_past_the_limit():
+    with pytest.raises(percoseries.InputError, match=r"line 1000001.*limit of 1,000,000 lines"):
+        read("1 2\n" * (edge_list.MAX_LINES + 1))

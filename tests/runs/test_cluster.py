@@ -1,0 +1,133 @@
+"""A real Dask scheduler and real worker processes, on loopback."""
+
+import json
+import os
+import socket
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import percoseries
+from percoseries.engines import Assignment
+from percoseries.runs import cluster as product
+from support import command, same_numbers, start, wait_until
+
+DASK = [sys.executable, "-m", "distributed.cli.dask_worker"]
+LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+
+class Cluster:
+    def __init__(self):
+        self.processes = []
+        scheduler = [sys.executable, "-m", "distributed.cli.dask_scheduler", "--port", "0"]
+        self.spawn(*scheduler, "--scheduler-file", "scheduler.json")
+        file = Path("scheduler.json")
+        wait_until(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
+        self.address = json.loads(file.read_text())["address"]
+
+    def spawn(self, *words):
+        self.processes.append(subprocess.Popen([*words, *LOCAL], stderr=subprocess.DEVNULL))
+        return self.processes[-1]
+
+    def worker(self, *words):
+        return self.spawn(*DASK, self.address, "--nthreads", "1", "--no-nanny", *words)
+
+
+@pytest.fixture
+def cluster():
+    made = Cluster()
+    yield made
+    for process in made.processes:
+        process.kill()
+        process.wait()
+
+
+def test_every_engine_gives_the_exact_result(cluster):
+    cluster.worker()
+    for kind, size, options in [
+        ("perimeter", 10, {}),
+        ("count", 8, {"lattice": "fcc"}),
+        ("series", 6, {}),
+    ]:
+        remote = percoseries.job(
+            kind, "site", size, scheduler=cluster.address, store=False, **options
+        ).run()
+        assert remote.provenance["device"] == "Dask workers (cpu)"
+        assert same_numbers(remote, percoseries.job(kind, "site", size, **options).run())
+
+
+def test_a_killed_worker_and_a_killed_client(cluster):
+    words = (
+        "series",
+        "site",
+        "--order",
+        8,
+        "--scheduler",
+        cluster.address,
+        "--store",
+        "store",
+        "-o",
+        "out.json",
+    )
+    first = cluster.worker()
+    client = start(*words)
+    wait_until(
+        lambda: (
+            os.path.exists("store")
+            and not os.path.exists("store-journal")
+            and os.path.getsize("store")
+        )
+    )
+    client.kill()
+    client.communicate()
+    assert not os.path.exists("out.json")
+
+    saved = os.stat("store").st_mtime_ns
+    client = start(*words)
+    wait_until(lambda: os.stat("store").st_mtime_ns != saved)
+    first.kill()
+    assert client.poll() is None
+    cluster.worker()
+    assert "resuming" in client.communicate(timeout=200)[1] and client.returncode == 0
+    assert same_numbers(percoseries.load("out.json"), percoseries.series("site", 8, store=False))
+
+
+def test_a_worker_of_another_version_is_refused(cluster):
+    Path("older.py").write_text(
+        "import percoseries.version\npercoseries.version.__version__ = '0.0.0'\n"
+    )
+    cluster.worker("--preload", "older.py")
+    done = command("count", "site", 9, "--scheduler", cluster.address)
+    assert (done.returncode, done.stdout) == (1, "") and "percoseries 0.0.0" in done.stderr
+
+
+def test_a_worker_with_another_plan_is_refused():
+    source = percoseries.job("count", "site", 5).assignment
+    plan = json.dumps(source.describe(), sort_keys=True, separators=(",", ":"))
+    with pytest.raises(percoseries.RunError, match="different plan"):
+        product.run_task(source, (percoseries.__version__, "{}", 1), 0)
+    with pytest.raises(percoseries.RunError, match="has 1 tasks"):
+        product.run_task(source, (percoseries.__version__, plan, 2), 0)
+
+
+def test_a_worker_with_a_gpu_uses_it(monkeypatch):
+    from percoseries import gpu
+    from support.host_gpu import HostCupy
+
+    monkeypatch.setattr(gpu, "load_cupy", HostCupy)
+    source = percoseries.job("count", "site", 5, lattice="king").assignment
+    plan = json.dumps(source.describe(), sort_keys=True, separators=(",", ":"))
+    tally, device = product.run_task(source, (percoseries.__version__, plan, 1), 0)
+    assert device.startswith("gpu") and tally == Assignment(source.plan, "cpu").prepare().run(0)
+
+
+def test_no_scheduler_at_the_address(cli, monkeypatch):
+    monkeypatch.setattr(product, "_CONNECT_SECONDS", 1)
+    with socket.socket() as ours:  # bound, so the port is ours, but not listening
+        ours.bind(("127.0.0.1", 0))
+        status, output, errors = cli(
+            "count", "site", 5, "--scheduler", f"tcp://127.0.0.1:{ours.getsockname()[1]}"
+        )
+    assert (status, output) == (1, "") and "no Dask scheduler answers" in errors

@@ -1,0 +1,35 @@
+import json
+import os
+
+import percoseries
+from percoseries import jobs
+from percoseries.runs import estimate, progress
+from support import refused
+
+
+def test_an_estimate_samples_real_tasks_and_writes_nothing(cli, monkeypatch):
+    monkeypatch.setattr(estimate, "SAMPLE_SECONDS", 0)
+    words = ("count", "site", 19, "--dim", 3, "--threads", 1, "--estimate", "-o", "out.json")
+    report = json.loads(cli(*words, "--format", "json")[1])
+    assert 20 <= report["sampled"] < report["tasks"] and os.listdir() == []
+    assert report["seconds"] > 0 and report["memory_bytes"] > 10**7
+
+
+def test_a_shard_is_estimated_on_its_own_tasks():
+    job = percoseries.job("series", "site", 6)
+    assert sum(job.estimate(n, 3).tasks for n in (1, 2, 3)) == job.estimate().tasks > 3
+
+
+def test_a_run_that_cannot_fit_says_so_at_the_start(cli, monkeypatch):
+    monkeypatch.setattr(jobs, "usable_memory", lambda: 10**9)
+    refused(cli("perimeter", "site", 16), "needs about", "only 1.0 GB")
+
+
+def test_a_batch_log_gets_occasional_plain_lines(capsys, monkeypatch):
+    now = 0
+    monkeypatch.setattr(progress.time, "monotonic", lambda: now)
+    meter = progress.Progress(100, 0, True)
+    for now in range(101):
+        meter.update(now)
+    lines = capsys.readouterr().err.splitlines()
+    assert len(lines) == 4 and lines[0] == "10 of 100 tasks, 10 s, about 90 s left"

@@ -1,0 +1,30 @@
+"""Seeded random graphs and periodic lattices, as files and as plain lists."""
+
+import json
+import random
+from itertools import combinations
+from pathlib import Path
+
+
+def random_graph(seed):
+    """Returns the file's name and its edges. Vertex 0 has an edge."""
+    draw = random.Random(seed)
+    pairs = list(combinations(range(draw.randint(4, 11)), 2))
+    edges = sorted({(0, 1), *draw.sample(pairs, min(len(pairs), draw.randint(3, 18)))})
+    Path("graph.txt").write_text("source target\n" + "".join(f"{a} {b}\n" for a, b in edges))
+    return "graph.txt", edges
+
+
+def random_lattice(seed):
+    """Returns the file's name, the number of sites in the cell, and the bonds."""
+    draw = random.Random(seed)
+    sites, dim = draw.randint(1, 3), draw.randint(1, 3)
+    bonds = [(site, site + 1, (0,) * dim) for site in range(sites - 1)]
+    for axis in range(dim):
+        shift = tuple(int(other == axis) for other in range(dim))
+        bonds.append((draw.randrange(sites), draw.randrange(sites), shift))
+    for _ in range(draw.randint(0, 2)):
+        shift = (draw.choice([-2, -1, 1, 2]), *(draw.randint(-1, 1) for _ in range(dim - 1)))
+        bonds.append((draw.randrange(sites), draw.randrange(sites), shift))
+    Path("lattice.json").write_text(json.dumps({"sites": list(range(sites)), "bonds": bonds}))
+    return "lattice.json", sites, bonds
