@@ -30,6 +30,7 @@ class Searcher:
         neighbours: NDArray[np.int32],
         degrees: NDArray[np.uint8],
         first_root: int,
+        radius: int,
         bond: bool,
         cycles: int,
         perimeters: int,

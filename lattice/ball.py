@@ -58,8 +58,8 @@ def _distinct(keys: Keys) -> Keys:
 
 def _without(keys: Keys, known: Keys) -> Keys:
     """`known` is sorted and not empty."""
-    found = known[np.minimum(np.searchsorted(known, keys), len(known) - 1)] == keys
-    return keys[~found]
+    nearest = known[np.minimum(np.searchsorted(known, keys), len(known) - 1)]
+    return np.compress(nearest != keys, keys)
 
 
 def lattice_ball(lattice: Lattice, radius: int) -> Ball:

@@ -67,7 +67,7 @@ class _Reader:
 
     def stands_alone(self, line: Line) -> bool:
         """Whether its names are no other row's, nor the root. As an edge it would not matter."""
-        return all(self.uses[name] == 1 and name != self.root for name in line.ends)
+        return all(self.uses[x] == line.ends.count(x) <= 1 and x != self.root for x in line.fields)
 
     def find_header(self, told: bool) -> int | None:
         """The header's place among the rows. Rows above it are a title."""
@@ -155,13 +155,10 @@ class _Reader:
             heading = self.lines[at]
             rows = [row for row in self.lines[at + 1 :] if row.fields != heading.fields]
             columns = _named_columns(heading)
-            indent = heading.fields.index(heading.ends[0])
-            columns = columns or (indent, indent + 1)
-            if len(heading.fields) == indent + 2:
-                # A row may not have more than the header names, but for NetworkX's weight.
-                self.check_extra_fields(
-                    [Line(row.number, row.fields[indent:] or ["?"]) for row in rows]
-                )
+            if columns is None:
+                # Columns with no heading, such as a data frame's index, come before the vertices.
+                indent = heading.fields.index(heading.ends[0])
+                rows = [Line(row.number, row.fields[indent:] or row.fields) for row in rows]
         elif header is None:
             self.check_not_a_caption(rows)
         if columns is None:

@@ -52,7 +52,8 @@ def table_plan(engine: str, model: str, size: int, perimeters: bool, place: Plac
 
 
 def table_of(plan: Json, tally: Tally) -> Table:
-    return (sublattice if plan["engine"] == "sublattice" else redelmeier).table_of(plan, tally)
+    finish = sublattice.table_of if plan["engine"] == "sublattice" else redelmeier.table_of
+    return finish(plan, tally)
 
 
 def covers(stored: Json, wanted: Json) -> bool:

@@ -35,7 +35,8 @@ def _search_agrees(model: str, options: JobOptions) -> None:
     for kind in ("perimeter", "count"):
         if payload(_computed(kind, model, 7, **searching)) != payload(_computed(kind, model, 7)):
             raise CheckError(f"its {kind} table differs from the sublattice engine's")
-    _computed("perimeter", model, 7, **{**searching, "lattice": "triangular"})
+    searching["lattice"] = "triangular"
+    _computed("perimeter", model, 7, **searching)
 
 
 def _methods_agree(model: str) -> None:

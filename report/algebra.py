@@ -64,5 +64,5 @@ def pari_source(result: Result) -> str:
             lines.append(f"  {body}" if index is None else f"  if(n == {index}, return({body}));")
         if None not in family.members:
             lines.append('  error("this file does not have index ", n)')
-        lines.append("}")
+        lines.append("};")
     return "\n".join(lines) + "\n"

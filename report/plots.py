@@ -4,6 +4,7 @@ import io
 from collections.abc import Mapping, Sequence
 from itertools import accumulate, groupby
 from math import exp
+from typing import Any
 
 import numpy as np
 from gmpy2 import mpq
@@ -21,7 +22,7 @@ from .results import GrowthResult, SeriesResult
 from .shapes import Shape
 
 _INK, _ACCENT = "#1f3b73", "#c1440e"
-_STYLE = {
+_STYLE: dict[Any, Any] = {
     "font.family": "STIXGeneral",
     "mathtext.fontset": "stix",
     "font.size": 12,

@@ -119,6 +119,24 @@ def _table(document: Json, size: int) -> Table:
     return Table(document["model"], size, perimeters, rows, cell)
 
 
+def _working(working: Json) -> Json:
+    """A method's own tables are printed, so they too must hold numbers alone."""
+    for row in working.get("settling", ()):
+        whole_number("l", row["l"], 1, None)
+    tables = [row["terms"] for row in working.get("settling", ())]
+    for terms in (*tables, *working.get("polynomials", []), *working.get("logarithm", [])):
+        Poly(map(_rational, _sized(terms, len(terms), "working")))
+    return working
+
+
+def _estimates(rows: list[Json], *keys: str) -> list[Json]:
+    for row in rows:
+        for key in (*keys, "ln_lambda", "theta"):
+            if type(row[key]) not in (int, float) or not abs(row[key]) < 700:
+                raise ValueError(f"{row[key]!r} is not a likely value of {key}")
+    return rows
+
+
 def check_edges(edges: Any) -> int | str:
     """What `formula` takes: a number of edges, or one letter."""
     if isinstance(edges, str):
@@ -155,7 +173,7 @@ def _build(document: Json) -> Result:
         one_of("method", problem["method"], ("stars", "pade", "classical"))
         coefficients = _sized(document["coefficients"], size, "coefficients")
         return SeriesResult(
-            *head, tuple(map(_rational, coefficients)), dict(document.get("working", {}))
+            *head, tuple(map(_rational, coefficients)), _working(dict(document.get("working", {})))
         )
     if kind == "cluster-size":
 
@@ -170,8 +188,13 @@ def _build(document: Json) -> Result:
         return ClusterSizeResult(*head, tuple(map(coefficient, mean)), tuple(map(coefficient, b)))
     if kind == "growth":
         counts = tuple(map(_count, _sized(document["counts"], size, "counts")))
+        spreads = ("ln_lambda_spread", "theta_spread")
         return GrowthResult(
-            *head, counts, document["local"], document["fits"], document["estimate"]
+            *head,
+            counts,
+            _estimates(document["local"], "size"),
+            _estimates(document["fits"], "first", "last"),
+            _estimates([document["estimate"]], "first", "last", *spreads)[0],
         )
     return (PerimeterResult if kind == "perimeter" else CountResult)(*head, _table(document, size))
 

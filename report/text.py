@@ -41,7 +41,7 @@ def _decimal(value: Rational, digits: int) -> str:
 
 def _partial_sums(result: SeriesResult, dim: int) -> list[str]:
     terms = terms_at(result.coefficients, dim)
-    smallest = min((abs(term), order) for order, term in enumerate(terms, 1) if term)[1]
+    smallest = min(range(len(terms)), key=lambda at: (not terms[at], abs(terms[at]))) + 1
     best = published.threshold(result.model, dim)
     rows: list[list[object]] = [["order", "term", "partial sum", "less p_c" if best else "", ""]]
     for order, (term, total) in enumerate(zip(terms, accumulate(terms), strict=True), 1):
@@ -52,7 +52,8 @@ def _partial_sums(result: SeriesResult, dim: int) -> list[str]:
     if best:
         known = f"Numerical p_c = {best.value} +/- {best.error}: {best.source}"
     return [
-        f"Partial sums for d = {dim}. The series is asymptotic: do not sum past its smallest term.",
+        f"Partial sums for d = {dim}. The series is asymptotic: more terms need not come nearer to",
+        "p_c, and the best sum may end before the smallest term.",
         *columns(rows, ">><><"),
         known,
     ]
@@ -67,7 +68,7 @@ def _working(result: SeriesResult) -> list[str]:
                 f"l = {row['l']:2}: p_c", inverse_powers(list(map(mpq, row["terms"])))
             )
     for key, name in (("polynomials", "b_r / sigma^r"), ("logarithm", "ln(b_r / sigma^r)")):
-        if fitted := result.working.get(key, [])[1:]:
+        if fitted := list(result.working.get(key, ()))[1:]:
             lines += ["", f"Coefficients of {name}:"]
             for power, values in enumerate(fitted, 1):
                 lines += _equation(f"[sigma^-{power}]", polynomial(Poly(values), "r"))

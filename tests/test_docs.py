@@ -13,7 +13,7 @@ from support import ROOT
 PAGES = [ROOT / "README.md", ROOT / "results/README.md", *sorted(ROOT.glob("docs/*.md"))]
 FOLDERS = ["percoseries", "cli", "cpu", "exact", "gpu", "lattice", "report", "runs"]
 WITH_EXAMPLES = [
-    p for f in FOLDERS for p in sorted((ROOT / f).rglob("*.py")) if ">>>" in p.read_text()
+    p for f in FOLDERS for p in sorted((ROOT / f).rglob("*.py")) if ">>> " in p.read_text()
 ]
 
 

@@ -14,15 +14,11 @@ using namespace redelmeier;
 template <class T, int kRank>
 using Input = nb::ndarray<const T, nb::ndim<kRank>, nb::c_contig, nb::device::cpu>;
 
-States states_of(const Input<u16, 2>& array) {
-  return {array.data(), array.shape(0), int(array.shape(1))};
-}
-
 // Holds on to the arrays that `problem` points into.
 struct Searcher {
-  Searcher(Input<int, 2> rows, Input<u8, 1> valences, int first_root, bool bond, int cycles,
-           int perimeters, const std::string& isa)
-      : neighbours(rows), degrees(valences), kernels(kernels_for(isa)) {
+  Searcher(Input<int, 2> rows, Input<u8, 1> valences, int first_root, int radius, bool bond,
+           int cycles, int perimeters, const std::string& isa)
+      : neighbours(rows), degrees(valences), kernels(kernels_for(isa)), longest(radius + 1) {
     const int width = int(rows.shape(1));
     const u8* first = valences.data();
     const bool regular =
@@ -34,9 +30,15 @@ struct Searcher {
                {cycles, perimeters}};
   }
 
+  States states_of(const Input<u16, 2>& array) const {
+    if (array.shape(1) > longest) throw std::invalid_argument("a state is too long for the ball");
+    return {array.data(), array.shape(0), int(array.shape(1))};
+  }
+
   Input<int, 2> neighbours;
   Input<u8, 1> degrees;
   const Kernels& kernels;
+  const std::size_t longest;
   Problem problem;
 };
 
@@ -44,7 +46,7 @@ nb::ndarray<nb::numpy, u16> children_of(const Searcher& self, Input<u16, 2> stat
   auto children = std::make_unique<std::vector<u16>>();
   {
     nb::gil_scoped_release released;
-    *children = expand(self.problem, states_of(states));
+    *children = expand(self.problem, self.states_of(states));
     children->reserve(1);  // an array needs an address even when it is empty
   }
   const std::size_t length = states.shape(1) + 1;
@@ -58,11 +60,11 @@ nb::ndarray<nb::numpy, u16> children_of(const Searcher& self, Input<u16, 2> stat
 
 void bind_redelmeier(nb::module_& module) {
   nb::class_<Searcher>(module, "Searcher")
-      .def(nb::init<Input<int, 2>, Input<u8, 1>, int, bool, int, int, const std::string&>())
+      .def(nb::init<Input<int, 2>, Input<u8, 1>, int, int, bool, int, int, const std::string&>())
       .def("expand", children_of)
       .def("finish", [](const Searcher& self, Input<u16, 2> states, int max_size,
                         const Stop& stop) {
-        const States view = states_of(states);
+        const States view = self.states_of(states);
         return tally_of([&] { return finish(self.problem, view, max_size, self.kernels, stop); });
       });
 }

@@ -44,6 +44,7 @@ class Search:
             ball.neighbours,
             ball.degrees,
             ball.first_root,
+            plan.radius,
             self.bond,
             self.cycles,
             self.perimeters,

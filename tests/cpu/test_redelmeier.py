@@ -10,6 +10,7 @@ from percoseries.cpu.redelmeier import RedelmeierPlan
 from percoseries.cpu.redelmeier.frontier import Search
 from percoseries.cpu.work import supported_isas
 from percoseries.lattice.lattice_file import builtin_names, load_lattice
+from percoseries.lattice.periodic import Lattice
 from percoseries.report import published
 from support import brute, same_numbers
 from support.spaces import random_graph, random_lattice
@@ -55,10 +56,17 @@ def test_every_hand_off_depth_gives_one_tally(model, name):
     search = Search(RedelmeierPlan(model, 5, True, lattice), lattice)
     states = search.roots()
     whole = search.engine.finish(states, 5, stop)
-    while search.size_of(states.shape[1]) < 5:
+    while search.size_of(states.shape[1]) < 4:
         states = search.engine.expand(states)
         above = search.engine.finish(search.roots(), search.size_of(states.shape[1]), stop)
         assert Counter(above) + Counter(search.engine.finish(states, 5, stop)) == whole
+
+
+def test_a_state_that_would_leave_the_ball_is_refused():
+    line = Lattice.hypercubic(1)
+    search = Search(RedelmeierPlan("bond", 1, True, line), line)
+    with pytest.raises(ValueError, match="too long"):
+        search.engine.expand(search.engine.expand(search.roots()))
 
 
 @pytest.mark.parametrize("name", builtin_names())

@@ -74,8 +74,8 @@ def test_deep_searches_below_the_stored_frontier(model, size, dim, number):
 
 
 def test_square_lattice_perimeters_equal_the_oeis():
-    rows = percoseries.perimeter("site", 6, dim=2).table.rows
-    ours = [rows.get((n, 0, n, t), 0) for n in range(1, 7) for t in range(2 * n + 3)]
+    rows = percoseries.perimeter("site", 7, dim=2).table.rows
+    ours = [rows.get((n, 0, n, t), 0) for n in range(1, 8) for t in range(2 * n + 3)]
     assert [1, *ours] == list(published.oeis("A338210").values())
 
 

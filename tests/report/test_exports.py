@@ -88,9 +88,14 @@ def test_conversion_to_sympy(result):
             assert evaluated(converted if index is None else converted[index]) == value
 
 
+def mathematica_statements(result):
+    parts = parse_mathematica(result.export("mathematica")).args
+    return [part for part in parts if str(part) != "Null"]
+
+
 def test_mathematica(result):
     found = {}
-    for statement in parse_mathematica(result.export("mathematica")).args[:-1]:
+    for statement in mathematica_statements(result):
         left, right = statement.args
         key = (str(left.func), int(left.args[0])) if left.args else (str(left), None)
         found[key] = evaluated(right.replace(sympy.Function("Binomial"), sympy.binomial))
@@ -196,7 +201,7 @@ def test_users_text_stays_text():
     names = {}
     exec(result.export("sympy").encode(), names)
     assert names["perimeter"] == result.to_sympy()
-    assert len(parse_mathematica(result.export("mathematica")).args) == 3
+    assert len(mathematica_statements(result)) == 2
     assert gp(result.export("pari") + "print(perimeter(2))") == ["q^2"]
     compile_latex(result)
 

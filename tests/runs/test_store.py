@@ -91,7 +91,7 @@ def stored_rows_or_none():
     "words",
     [
         ("perimeter", "site", 12),
-        ("perimeter", "site", 11, "--lattice", "diamond"),
+        ("perimeter", "site", 14, "--lattice", "diamond"),
         ("series", "bond", "--order", 11),
     ],
 )
