@@ -1,21 +1,16 @@
 // The weight W(G) of a 2-connected graph, as a power series in p.
 //
-// M_ij is the probability that i and j are connected, and Psi(G) is the sum of the entries of M^-1
-// less the number of vertices. W(G) is Psi(G) less the weights of all proper 2-connected subgraphs
-// and single edges. Derivation: docs/stars.md.
+// It is Psi(G) less the weights of all proper 2-connected subgraphs and single edges.
+// Derivation: docs/stars.md.
 #pragma once
 
 #include <mutex>
 
 #include "../common/flat_map.hpp"
-#include "../common/task.hpp"
+#include "connectivity.hpp"
 #include "labelling.hpp"
 
 namespace perco::stars {
-
-constexpr int kMaxOrder = 27;
-
-using Series = std::array<i64, kMaxOrder + 1>;
 
 class Weights {
  public:
