@@ -31,6 +31,7 @@ class Searcher:
         degrees: NDArray[np.uint8],
         first_root: int,
         radius: int,
+        triangles: bool,
         bond: bool,
         cycles: int,
         perimeters: int,

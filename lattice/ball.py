@@ -18,8 +18,7 @@ _CHUNK = 1 << 16  # rows at a time: keeps temporaries small and Ctrl-C quick
 class Ball:
     """Vertices below `first_root` are perimeter only; the next `roots` are the roots.
 
-    Only the vertices that an animal can hold have a row in `neighbours`. Their neighbours beyond
-    have a number and a degree.
+    The outermost vertices, which no animal holds, have a degree but no row in `neighbours`.
     """
 
     neighbours: NDArray[np.int32]
@@ -73,7 +72,7 @@ def lattice_ball(lattice: Lattice, radius: int) -> Ball:
     places, place = [], lattice.sites
     for axis in range(lattice.dim):
         places.append(place)
-        place *= 2 * (radius + 1) * max(abs(bond.shift[axis]) for bond in lattice.bonds) + 1
+        place *= 2 * (radius + 2) * max(abs(bond.shift[axis]) for bond in lattice.bonds) + 1
     if place >= 2**63:
         raise InputError("animals of this size span more than the limit of 2^63 lattice sites")
     jumps = np.zeros((lattice.sites, width), dtype=np.int64)
@@ -102,12 +101,17 @@ def lattice_ball(lattice: Lattice, radius: int) -> Ball:
     keys = np.concatenate([before, *layers])
     rows = len(keys) - len(layers[-1])
     _check_entries(rows, width)
+    # The last vertex is no site. It stands for the barred sites' neighbours outside the ball.
+    keys = np.append(keys, np.iinfo(np.int64).max)
     order = np.argsort(keys, kind="stable").astype(np.int32)
     ordered = keys[order]
-    neighbours = np.zeros((rows, width), dtype=np.int32)
-    for at in range(len(before), rows, _CHUNK):
-        end = min(at + _CHUNK, rows)
+    neighbours = np.empty((rows, width), dtype=np.int32)
+    for at in range(0, rows, _CHUNK):
         # Column by column the keys rise, which makes the searches far kinder to the cache.
-        neighbours[at:end] = order[np.searchsorted(ordered, around(keys[at:end]).T)].T
+        wanted = around(keys[at : min(at + _CHUNK, rows)]).T
+        found = np.searchsorted(ordered, wanted)
+        neighbours[at : at + _CHUNK] = np.where(
+            ordered[found] == wanted, order[found], len(keys) - 1
+        ).T
     degrees = np.array([len(leaving) for leaving in steps], dtype=np.uint8)[keys % lattice.sites]
     return Ball(neighbours, degrees, len(before), lattice.sites)

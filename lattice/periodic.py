@@ -45,6 +45,14 @@ class Lattice:
             leaving[bond.target].append(bond.reversed())
         return leaving
 
+    def has_triangles(self) -> bool:
+        ends = [{(bond.target, bond.shift) for bond in leaving} for leaving in self.steps()]
+        return any(
+            (far, tuple(a + b for a, b in zip(shift, onward, strict=True))) in ends[source]
+            for source, target, shift in self.bonds
+            for far, onward in ends[target]
+        )
+
     def spanning_cells(self) -> dict[int, tuple[int, ...]]:
         """For each site that site 0 reaches, the cell in which one path first meets it."""
         steps = self.steps()

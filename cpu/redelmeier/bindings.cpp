@@ -16,17 +16,19 @@ using Input = nb::ndarray<const T, nb::ndim<kRank>, nb::c_contig, nb::device::cp
 
 // Holds on to the arrays that `problem` points into.
 struct Searcher {
-  Searcher(Input<int, 2> rows, Input<u8, 1> valences, int first_root, int radius, bool bond,
-           int cycles, int perimeters, const std::string& isa)
+  Searcher(Input<int, 2> rows, Input<u8, 1> valences, int first_root, int radius, bool triangles,
+           bool bond, int cycles, int perimeters, const std::string& isa)
       : neighbours(rows), degrees(valences), kernels(kernels_for(isa)), longest(radius + 1) {
     const int width = int(rows.shape(1));
     const u8* first = valences.data();
     const bool regular =
         std::all_of(first, first + valences.size(), [&](u8 degree) { return degree == width; });
     problem = {{rows.data(), first, width, first_root},
+               rows.shape(0),
                valences.size(),
                bond,
                regular,
+               triangles,
                {cycles, perimeters}};
   }
 
@@ -60,7 +62,8 @@ nb::ndarray<nb::numpy, u16> children_of(const Searcher& self, Input<u16, 2> stat
 
 void bind_redelmeier(nb::module_& module) {
   nb::class_<Searcher>(module, "Searcher")
-      .def(nb::init<Input<int, 2>, Input<u8, 1>, int, int, bool, int, int, const std::string&>())
+      .def(nb::init<Input<int, 2>, Input<u8, 1>, int, int, bool, bool, int, int,
+                    const std::string&>())
       .def("expand", children_of)
       .def("finish", [](const Searcher& self, Input<u16, 2> states, int max_size,
                         const Stop& stop) {

@@ -45,6 +45,7 @@ class Search:
             ball.degrees,
             ball.first_root,
             plan.radius,
+            isinstance(space, RootedGraph) or space.has_triangles(),
             self.bond,
             self.cycles,
             self.perimeters,

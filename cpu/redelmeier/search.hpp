@@ -44,8 +44,9 @@ struct DenseMarks {
 
 struct Problem {
   Board board;
-  std::size_t vertices;
+  std::size_t rows, vertices;
   bool bond, regular;  // regular: every vertex has degree board.width
+  bool triangles;      // whether two neighbours of a vertex may be neighbours themselves
   Bins bins;
 };
 
@@ -57,7 +58,7 @@ struct States {
 
 // Calls visit(search, animal, state) with each state replayed in turn.
 template <bool kBond, class Visit>
-void for_states(const Problem& problem, const States& states, Visit visit) {
+void for_states(const Problem& problem, const States& states, Visit&& visit) {
   const Zeroed<u8> marks(problem.vertices);
   std::vector<int> untried((kMaxSize + 2) * problem.board.width + 1);
   Search<kBond, DenseMarks> search{problem.board, {marks.get()}, untried.data(), 0};

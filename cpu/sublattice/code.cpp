@@ -61,13 +61,14 @@ void renumber(Code& code, u32 core) {
 Code Code::of(const Geometry& geometry) {
   Code code;
   code.points = geometry.cluster.points;
-  for (int point = 0; point < code.points; ++point)
+  for (int point = 0; point < code.points; ++point) {
+    u64 shared = 0;  // the directions of the sites whose least point this is
     for (int direction = 0; direction < 2 * geometry.cluster.axes; ++direction) {
       const u32 touched = geometry.touching(point, direction);
-      require(code.sites < kMaxShared, "a cluster has too many shared sites");
-      code.touched[code.sites] = u16(touched);
-      code.sites += (touched > bit(point)) & !(touched & (bit(point) - 1));
+      shared |= u64((touched > bit(point)) & !(touched & (bit(point) - 1))) << direction;
     }
+    for (int direction : Members{shared}) append(code, geometry.touching(point, direction));
+  }
   return code;
 }
 

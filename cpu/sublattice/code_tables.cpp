@@ -69,13 +69,12 @@ class CodeTables::Task {
         add_to(families_[child], times<u128>(images, share));
       }
     };
-    Step leafless[2 * kMaxAxes * kMaxAxes + 1];
+    Step leafless[2 * kMaxAxes * kMaxAxes];
     for (int from = 0; from < family.points; ++from) {
       u32 straight = 0, diagonal = 0, found = 0;
       geometry.for_steps_from(from, [&](const Step& step) {
         (step.first == step.second ? straight : diagonal) += step.linked == bit(from);
-        leafless[found] = step;
-        found += (step.linked > bit(from)) & !(rule.leaves & ~step.linked);
+        if ((step.linked > bit(from)) & !(rule.leaves & ~step.linked)) leafless[found++] = step;
       });
       hanging[from][0][0] = straight, hanging[from][0][1] = diagonal;
       for (u32 at = 0; at < found; ++at) add_leafless(leafless[at], 0);

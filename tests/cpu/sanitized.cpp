@@ -1,5 +1,6 @@
 // Runs each engine's portable path without Python, and prints the tallies for test_sanitized.py.
-// Standard input holds a ball: rows, width, vertices and first root, then its adjacency array.
+// Standard input holds a ball: rows, width, vertices, first root, whether it has triangles, and
+// then its adjacency array.
 #include <iostream>
 
 #include "simd/isa.hpp"
@@ -25,8 +26,8 @@ int main() {
   sublattice::CodeTables codes(sublattice::Mode::kBondTables, 11, 1000);
   print("bond-tables", codes.run(levels, 0, 1, stop));
 
-  int rows, width, vertices, first_root;
-  std::cin >> rows >> width >> vertices >> first_root;
+  int rows, width, vertices, first_root, triangles;
+  std::cin >> rows >> width >> vertices >> first_root >> triangles;
   std::vector<int> neighbours(rows * width);
   for (int& entry : neighbours) std::cin >> entry;
   const std::vector<u8> degrees(vertices, u8(width));
@@ -34,7 +35,8 @@ int main() {
 
   for (bool bond : {false, true}) {
     const redelmeier::Board board{neighbours.data(), degrees.data(), width, first_root};
-    const redelmeier::Problem problem{board, degrees.size(), bond, true, {7, 7 * width + 2}};
+    const redelmeier::Problem problem{board, std::size_t(rows), degrees.size(),    bond,
+                                      true,  bool(triangles),   {7, 7 * width + 2}};
     print(bond ? "bond-search" : "site-search",
           finish(problem, {&root, 1, 1}, 6, portable::kKernels, stop));
     stars::Expansion expansion(bond, bond ? 8 : 5);
