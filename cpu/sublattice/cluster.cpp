@@ -23,6 +23,10 @@ u32 mask_of(Lanes comparison) {
 
 Geometry::Geometry(const Cluster& source) : cluster(source) {
   const u32 all = u32(below(cluster.points));
+  for (int direction = 0; direction < 2 * cluster.axes; ++direction) {
+    std::memset(nearer[direction], 0, sizeof nearer[0]);
+    std::memset(nearer_twice[direction], 0, sizeof nearer[0]);
+  }
   for (int point = 0; point < cluster.points; ++point) {
     Lanes total{};
     for (int axis = 0; axis < cluster.axes; ++axis) {
@@ -31,14 +35,14 @@ Geometry::Geometry(const Cluster& source) : cluster(source) {
       offset -= cluster.columns[axis][point];
       const Lanes negative = offset < 0;
       total += (offset ^ negative) - negative;
-      nearer[point][2 * axis] = u16(mask_of(offset > 0) & all);
-      nearer[point][2 * axis + 1] = u16(mask_of(negative) & all);
-      nearer_twice[point][2 * axis] = u16(mask_of(offset > 1) & all);
-      nearer_twice[point][2 * axis + 1] = u16(mask_of(offset < -1) & all);
+      nearer[2 * axis][point] = u16(mask_of(offset > 0) & all);
+      nearer[2 * axis + 1][point] = u16(mask_of(negative) & all);
+      nearer_twice[2 * axis][point] = u16(mask_of(offset > 1) & all);
+      nearer_twice[2 * axis + 1][point] = u16(mask_of(offset < -1) & all);
     }
     std::memcpy(distance[point], &total, kLanes);
-    links[point] = mask_of(total == 2) & all;
-    at_four[point] = mask_of(total == 4) & all;
+    links[point] = u16(mask_of(total == 2) & all);
+    at_four[point] = u16(mask_of(total == 4) & all);
   }
 }
 

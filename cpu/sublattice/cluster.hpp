@@ -38,7 +38,7 @@ struct Geometry {
 
   // The points that touch the site one step from `point`.
   u32 touching(int point, int direction) const {
-    return u32(bit(point)) | (links[point] & nearer[point][direction]);
+    return u32(bit(point)) | (links[point] & nearer[direction][point]);
   }
 
   // Given the points that each of two steps from `point` comes nearer to: those at distance 2 from
@@ -50,33 +50,59 @@ struct Geometry {
     return (others | own) & -u32(barred == 0);
   }
 
-  // Calls visit(step) for each pair of steps in the span from one point. Those that linked_after()
-  // rejects come too, with no linked point, so that a caller need not branch on them.
-  template <class Visit>
-  void for_steps_from(int from, Visit visit) const {
-    for (int first = 0; first < 2 * cluster.axes; ++first) {
-      const u32 toward = nearer[from][first];
-      visit(Step{from, first, first, linked_after(from, toward, nearer_twice[from][first])});
-      for (int second = (first | 1) + 1; second < 2 * cluster.axes; ++second)
-        visit(Step{from, first, second, linked_after(from, toward, nearer[from][second])});
-    }
-  }
-
   // Calls visit(step) once for each free site in the cluster's span at distance 2 from it.
   template <class Visit>
   void for_steps_in_span(Visit visit) const {
     for (int from = 0; from < cluster.points; ++from)
-      for_steps_from(from, [&](const Step& step) {
-        if (step.linked) visit(step);
-      });
+      for (int first = 0; first < 2 * cluster.axes; ++first) {
+        const u32 toward = nearer[first][from];
+        if (const u32 linked = linked_after(from, toward, nearer_twice[first][from]))
+          visit(Step{from, first, first, linked});
+        for (int second = (first | 1) + 1; second < 2 * cluster.axes; ++second)
+          if (const u32 linked = linked_after(from, toward, nearer[second][from]))
+            visit(Step{from, first, second, linked});
+      }
+  }
+
+  // The same sites, taken from eight points at once. Those linked to one point are only counted, in
+  // hanging[diagonal][point]. Of the rest, visit(step) gets those linked to all of `needed`.
+  template <class Visit>
+  void sift_steps_in_span(u32 needed, u16 (&hanging)[2][kLanes], Visit visit) const {
+    typedef u16 Sets __attribute__((vector_size(16), aligned(2), may_alias));
+    typedef u64 Pair __attribute__((vector_size(16)));
+    for (int base = 0; base < cluster.points; base += 8) {
+      const auto lanes = [base](const u16* sets) {
+        return *reinterpret_cast<const Sets*>(sets + base);
+      };
+      const Sets own = (Sets{1, 2, 4, 8, 16, 32, 64, 128} << base) & u16(below(cluster.points));
+      const Sets two = lanes(links), four = lanes(at_four), wanted = u16(needed) & ~own;
+      const auto sift = [&](int first, int second, const u16* then) {
+        const Sets both = lanes(nearer[first]) & lanes(then);
+        const Sets others = (two & (lanes(nearer[first]) ^ lanes(then))) | (four & both);
+        const Sets free = Sets((((two & both) | (others & (own - 1))) == 0) & (own != 0));
+        const Sets alone = Sets(others == 0), kept = free & ~alone & Sets((wanted & ~others) == 0);
+        if (Pair(kept)[0] | Pair(kept)[1])
+          for (int lane = 0; lane < 8; ++lane)
+            if (kept[lane]) visit(Step{base + lane, first, second, u32(others[lane] | own[lane])});
+        return free & alone;
+      };
+      Sets straight{}, diagonal{};
+      for (int first = 0; first < 2 * cluster.axes; ++first) {
+        straight -= sift(first, first, nearer_twice[first]);
+        for (int second = (first | 1) + 1; second < 2 * cluster.axes; ++second)
+          diagonal -= sift(first, second, nearer[second]);
+      }
+      *reinterpret_cast<Sets*>(hanging[0] + base) = straight;
+      *reinterpret_cast<Sets*>(hanging[1] + base) = diagonal;
+    }
   }
 
   const Cluster& cluster;
   u8 distance[kLanes][kLanes];
-  u32 links[kLanes];                       // the points at distance 2
-  u32 at_four[kLanes];                     // the points at distance 4
-  u16 nearer[kLanes][2 * kMaxAxes];        // the points that a step in a direction comes nearer to
-  u16 nearer_twice[kLanes][2 * kMaxAxes];  // the same for a second step in that direction
+  u16 links[kLanes] = {};                  // the points at distance 2
+  u16 at_four[kLanes] = {};                // the points at distance 4
+  u16 nearer[2 * kMaxAxes][kLanes];        // the points that a step in a direction comes nearer to
+  u16 nearer_twice[2 * kMaxAxes][kLanes];  // the same for a second step in that direction
 };
 
 }  // namespace perco::sublattice

@@ -61,7 +61,7 @@ class CodeTables::Task {
   void add_children(const Geometry& geometry, const Code& code, Family family, u128 images) {
     const RemovalRule rule(geometry);
     const int axes = geometry.cluster.axes;
-    u32 hanging[kLanes][3][2] = {};  // by the point that it hangs on, new axes, and being diagonal
+    u16 hanging[3][2][kLanes] = {};  // by new axes, being diagonal, and the point that it hangs on
     const auto add_leafless = [&](const Step& step, int new_axes) {
       if (const u32 tied = rule.ties(step)) {
         const u64 share = engine_.tie_scale_ / count_bits(tied) * multiplicity(axes, new_axes);
@@ -69,19 +69,11 @@ class CodeTables::Task {
         add_to(families_[child], times<u128>(images, share));
       }
     };
-    Step leafless[2 * kMaxAxes * kMaxAxes];
-    for (int from = 0; from < family.points; ++from) {
-      u32 straight = 0, diagonal = 0, found = 0;
-      geometry.for_steps_from(from, [&](const Step& step) {
-        (step.first == step.second ? straight : diagonal) += step.linked == bit(from);
-        if ((step.linked > bit(from)) & !(rule.leaves & ~step.linked)) leafless[found++] = step;
-      });
-      hanging[from][0][0] = straight, hanging[from][0][1] = diagonal;
-      for (u32 at = 0; at < found; ++at) add_leafless(leafless[at], 0);
-    }
+    geometry.sift_steps_in_span(rule.leaves, hanging[0],
+                                [&](const Step& step) { add_leafless(step, 0); });
     for_steps_out_of_span(geometry, max_axes_, [&](const Step& step, int new_axes) {
       if (!several(step.linked))
-        ++hanging[step.from][new_axes][step.first != step.second];
+        ++hanging[new_axes][step.first != step.second][step.from];
       else if (rule.may_keep(step.linked))
         add_leafless(step, new_axes);
     });
@@ -89,11 +81,11 @@ class CodeTables::Task {
     const u64 leaves = family.points == 1 ? 1 : count_bits(rule.leaves);
     const u64 shares[2] = {engine_.tie_scale_ / (leaves + 1),
                            leaves ? engine_.tie_scale_ / leaves : 0};
-    for (int new_axes = 0; new_axes < 3; ++new_axes)
+    for (int new_axes = 0; new_axes <= std::min(2, max_axes_ - axes); ++new_axes)
       for (int diagonal = 0; diagonal < 2; ++diagonal) {
         u64 share = 0;
         for (int from = 0; from < family.points; ++from)
-          share += hanging[from][new_axes][diagonal] * shares[rule.leaves >> from & 1];
+          share += hanging[new_axes][diagonal][from] * shares[rule.leaves >> from & 1];
         if (!share) continue;
         const Family child{family.core, u8(family.points + 1), u8(axes + new_axes),
                            u8(family.straight + !diagonal), u8(family.diagonal + diagonal)};

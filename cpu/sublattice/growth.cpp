@@ -58,8 +58,8 @@ u32 RemovalRule::ties(const Step& step) const {
 
   const int directions = 2 * parent_.cluster.axes;
   const auto& second_step = step.first == step.second ? parent_.nearer_twice : parent_.nearer;
-  const u32 first = step.first < directions ? parent_.nearer[step.from][step.first] : 0;
-  const u32 second = step.second < directions ? second_step[step.from][step.second] : 0;
+  const u32 first = step.first < directions ? parent_.nearer[step.first][step.from] : 0;
+  const u32 second = step.second < directions ? second_step[step.second][step.from] : 0;
   u64 added[kLanes], rank = 0;
   for (int point = 0; point < newest; ++point) {
     const int nearer = (first >> point & 1) + (second >> point & 1);

@@ -37,7 +37,7 @@ void for_steps_out_of_span(const Geometry& geometry, int max_axes, Visit visit) 
   if (axes >= max_axes) return;
   for (int from = 0; from < geometry.cluster.points; ++from) {
     for (int first = 0; first < fresh; ++first)
-      if (const u32 linked = geometry.linked_after(from, geometry.nearer[from][first], 0))
+      if (const u32 linked = geometry.linked_after(from, geometry.nearer[first][from], 0))
         visit(Step{from, first, fresh, linked}, 1);
     visit(Step{from, fresh, fresh, u32(bit(from))}, 1);
     if (axes + 2 <= max_axes) visit(Step{from, fresh, fresh + 2, u32(bit(from))}, 2);
