@@ -6,7 +6,7 @@ from decimal import Decimal
 
 NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 
-_PLAIN = re.compile(r"([0-9A-Za-z_]+)[ \t,;]([0-9A-Za-z_]+)")
+_PLAIN = re.compile(r"([0-9A-Za-z_]+)([ \t,;])([0-9A-Za-z_]+)")
 _COMMENT_LINE = re.compile(r"""["']?(#|%|//)|sep=.$""")
 # Inside these, a delimiter is part of a name. NetworkX writes a grid's vertices as tuples.
 _PROTECTED = re.compile(
@@ -29,29 +29,30 @@ def vertex_name(field: str) -> str:
     return name
 
 
-def split_fields(line: str) -> list[str]:
-    """The fields of a line, less empty ones at its end. A comment or an empty row has none."""
+def split_fields(line: str) -> tuple[list[str], str]:
+    """A line's fields, less empty ones at its end, and their delimiter. A comment has no field."""
     if plain := _PLAIN.fullmatch(line):
-        return list(plain.groups())
+        return [plain[1], plain[3]], plain[2]
     line = line.strip(" \ufeff\x1a").rstrip()
     if _COMMENT_LINE.match(line.lstrip()):
-        return []
+        return [], " "
     masked = _PROTECTED.sub(lambda found: "x" * len(found.group()), line)
     if tail := _TAIL.search(masked):
         masked = masked[: tail.start()].rstrip()
     # A comma may be a decimal mark, and a space part of a name, so those two come last.
-    delimiter = r"\s+"
+    delimiter = " "
     if ";" in masked:
         delimiter = ";"
     elif "\t" in masked.strip() and not re.search(r",\s*\t|\t\s*,", masked):
-        delimiter = r"\t+"
+        delimiter = "\t"
     elif "," in masked:
         delimiter = ","
-    cuts = [at for found in re.finditer(delimiter, masked) for at in found.span()]
+    pattern = {" ": r"\s+", "\t": r"\t+"}.get(delimiter, delimiter)
+    cuts = [at for found in re.finditer(pattern, masked) for at in found.span()]
     bounds = [0, *cuts, len(masked)]
     fields = [vertex_name(line[a:b]) for a, b in zip(bounds[::2], bounds[1::2], strict=True)]
     while fields and not fields[-1]:
         fields.pop()
     if len(fields) == 1 and re.fullmatch(r"\(.*,.*\)|\[.*,.*\]", fields[0]):
         return split_fields(fields[0][1:-1])
-    return fields
+    return fields, delimiter

@@ -36,7 +36,7 @@ def read_text(path: FilePath) -> str:
         line = data.count(b"\n") + 1
         raise InputError(f"{path}, line {line}: the file is past the limit of 64 MiB")
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and b"\0" in data[:200]:
+    if encoding == "utf-8" and data[:200].count(0) * 8 > len(data[:200]):
         # UTF-16 with no mark: most characters are ASCII, and show which byte is the high one.
         encoding = "utf-16-be" if data[:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"
     try:
@@ -48,7 +48,8 @@ def read_text(path: FilePath) -> str:
             "and code pages disagree on its meaning; save the file as UTF-8"
         ) from None
     if "\0" in text:
-        raise InputError(f"{path} is not a text file")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"{path}, line {line}: a NUL byte, so this is not a text file")
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
 
 

@@ -121,3 +121,32 @@ def test_the_limits_of_size_and_degree(model):
     Path("star").write_text("".join(f"hub,leaf {n}\n" for n in range(255)))
     counts = percoseries.perimeter(model, 4 - (model == "bond"), graph="star", root="hub").counts()
     assert list(counts.values())[-3:] == [255, 32385, 2731135]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("kind", "model", "name", "size", "number"),
+    [
+        ("count", "site", "square", 20, "A001168"),
+        ("count", "site", "cubic", 14, "A001931"),
+        ("count", "site", "triangular", 17, "A001207"),
+        ("count", "site", "honeycomb", 24, "A001420"),
+        ("count", "site", "king", 15, "A006770"),
+        ("count", "site", "bcc", 13, "A039741"),
+        ("count", "bond", "square", 17, "A096267"),
+        ("count", "bond", "cubic", 13, "A365560"),
+        ("cluster-size", "site", "square", 19, "A003203"),
+        ("cluster-size", "site", "cubic", 14, "A003211"),
+        ("cluster-size", "site", "triangular", 16, "A003202"),
+        ("cluster-size", "site", "honeycomb", 21, "A003204"),
+        ("cluster-size", "site", "fcc", 9, "A003209"),
+        ("cluster-size", "bond", "square", 16, "A003198"),
+        ("cluster-size", "bond", "cubic", 11, "A003207"),
+        ("cluster-size", "bond", "triangular", 10, "A003197"),
+        ("cluster-size", "bond", "bcc", 9, "A003206"),
+    ],
+)
+def test_the_oeis_as_far_as_a_minute_on_two_cores_reaches(kind, model, name, size, number):
+    result = percoseries.job(kind, model, size, lattice=name, **FRESH).run()
+    ours = result.counts() if kind == "count" else dict(enumerate(result.S))
+    assert ours == {n: published.oeis(number)[n] for n in ours}

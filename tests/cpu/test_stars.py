@@ -68,7 +68,10 @@ def susceptibility(model, size):
     return [Poly.through(1, 2, column) for column in zip(*values, strict=True)]
 
 
-@pytest.mark.parametrize(("model", "size", "excess"), [("bond", 14, 10), ("site", 12, 7)])
+@pytest.mark.parametrize(
+    ("model", "size", "excess"),
+    [("bond", 14, 10), ("site", 12, 7), pytest.param("bond", 16, 11, marks=pytest.mark.slow)],
+)
 def test_leading_coefficients_of_inverse_chi_equal_the_perimeter_tables(model, size, excess):
     work, tally = StarPlan(model, excess + 1).prepare(2**30), {}
     for task in range(work.tasks):

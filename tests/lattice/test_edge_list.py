@@ -4,7 +4,7 @@ import networkx as nx
 import pytest
 
 import percoseries
-from percoseries.lattice import edge_list
+from percoseries.lattice import edge_table
 from support import brute, refused
 
 EDGES = [(1, 2), (2, 3), (3, 4), (4, 1), (1, 3), (4, 5), (5, 6)]
@@ -75,6 +75,8 @@ EXPECTED = brute.graph_table("bond", 7, EDGES, 1)
         "Edges;;\nVon;Nach;Gewicht\n" + rows("{};{};1,5"),
         "Survey, 2024\nweight,to,from,colour\n" + rows("9,{},{},red"),
         ",source,target\n" + "".join(f"{n},{a},{b}\n" for n, (a, b) in enumerate(EDGES)),
+        "one,other,note\n" + rows("{},{},fine"),
+        "one,,other\n" + rows("{},,{}"),
         rows("{0} {1}\n{1} {0}"),
         rows("{} {}") + "10 11\n",
     ],
@@ -118,12 +120,15 @@ def test_networkx_output(options):
         ("Graph 1\n" + rows("{} {}"), ["line 1", "may be a title", "--header"]),
         ("6 7\n" + rows("{} {}"), ["line 1", "numbers of vertices and edges"]),
         (rows("{} {}") + "Total 6\n", ["line 8", "may be a total"]),
-        ("source target\nsource 1\n1 target\n", ["line 1", "may be a header"]),
+        ("source target\nsource 1\n1 target\n", ["line 1", "vertices too"]),
         ("1 2 3 4\n2 3\n3 4\n", ["line 1", "adjacency list"]),
         ("1 2 4\n2 1 3\n3 2 4\n4 3 1\n", ["line 1", "a weight or a neighbour"]),
         ("0,1,2\n1,2,3\n2,3,1\n", ["line 1", "row number"]),
         ("New York Boston\nBoston 1\n", ["names with spaces"]),
         ("1 2 0,5\n2 3 0,5\n", ["line 1", "one name or several"]),
+        ("1,2\n2,3\n3;4,5\n", ["line 3", "may split at ';' or at ','"]),
+        ("id,a,b\nx,1,2\ny,3,4\nz,5,6\n", ["line 2", "row number"]),
+        ("1 2\n2 3\n3 \0 4\n", ["line 3", "NUL"]),
         ("1 2\n02 3\n", ["line 2", "one vertex or two"]),
         (rows("1 {}", [(n,) for n in range(2, 300)]), ["line 256", "limit of 255"]),
     ],
@@ -139,6 +144,17 @@ def test_the_header_flags_settle_an_ambiguity():
     assert read(text, header=False) == brute.graph_table("bond", 7, [("Graph", 1), *EDGES], 1)
 
 
+def test_an_isolated_edge_is_not_the_header_of_the_edges_above_it():
+    text = "b a 0.5\nx y 0.5\na c 0.5\n"
+    assert read(text, "c") == brute.graph_table("bond", 7, ["ba", "ac"], "c")
+
+
+def test_names_that_differ_only_in_case_get_a_warning(cli):
+    Path("edges").write_text("Paris,Nice\nNICE,Pau\n")
+    errors = cli("count", "site", 3, "--graph", "edges", "--root", "Paris")[2]
+    assert "line 2: 'NICE' and 'Nice' count as two vertices" in errors
+
+
 def test_a_code_page_is_not_guessed():
     with pytest.raises(percoseries.InputError, match=r"line 2.*save the file as UTF-8"):
         read("1 2\n2 Zürich\n", encoding="cp1252")
@@ -146,4 +162,4 @@ def test_a_code_page_is_not_guessed():
 
 def test_a_file_past_the_limit():
     with pytest.raises(percoseries.InputError, match=r"line 1000001.*limit of 1,000,000 lines"):
-        read("1 2\n" * (edge_list.MAX_LINES + 1))
+        read("1 2\n" * (edge_table.MAX_LINES + 1))
