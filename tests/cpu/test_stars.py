@@ -156,8 +156,10 @@ def test_canonical_labelling_agrees_with_networkx():
 
 
 def test_the_worked_example_in_the_docs():
-    square = edges_of(nx.cycle_graph(4))
+    square, hexagon, domino = (edges_of(g) for g in (nx.cycle_graph(4), nx.cycle_graph(6), theta(1, 3, 3)))
     assert _native.star_weight(square, True, 4) == [0, 0, 0, 0, 20]
+    assert _native.star_weight(square, False, 4) == [0, 0, 0, 12, -40]
+    assert [_native.star_weight(g, False, 5)[5] for g in (hexagon, domino)] == [30, -8]
 
 
 @pytest.mark.slow
