@@ -58,7 +58,7 @@ def notes(result: Result) -> list[str]:
         lines.append(_ASSUMPTIONS[method].format("j" if result.model == "site" else "floor(j/2)"))
     if kind in ("perimeter", "count"):
         cells = "sites" if result.model == "site" else "edges"
-        which = "that contain the root" if "graph" in problem else "per unit cell"
+        which = "that contain the root" if "graph" in problem else "up to translation"
         lines.append(f"Fixed animals {which}, by their number of {cells}.")
     if kind == "cluster-size" and result.model == "bond":
         if "graph" in problem:

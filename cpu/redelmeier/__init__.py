@@ -85,7 +85,7 @@ class RedelmeierPlan:
         return plan
 
     def least_memory(self, threads: int) -> int:
-        return 80 * 2**20 + 12 * self._entries()
+        return 50 * 2**20 + 12 * self._entries()
 
     def prepare(self, memory: int, isa: str | None = None) -> "RedelmeierWork":
         from .frontier import RedelmeierWork  # NumPy is slow to import, and only this needs it

@@ -196,7 +196,8 @@ class Placer {
       add_to(merged[state], ways);
     }
     std::vector<typename Layer::Entry> states(merged.begin(), merged.end());
-    std::sort(states.begin(), states.end(), [](const auto& a, const auto& b) {
+    std::sort(states.begin(), states.end(), [&](const auto& a, const auto& b) {
+      stop.poll();
       return a.key.left != b.key.left ? a.key.left < b.key.left : a.key.axes < b.key.axes;
     });
     return states;

@@ -46,8 +46,8 @@ class SublatticePlan:
 
     def least_memory(self, threads: int) -> int:
         """Site tables hold their layouts off the span, which grow about fivefold per size."""
-        layouts = 25 * _MIB * 5 ** max(0, self.size - 13) if self.lists_sites else 0
-        return 100 * _MIB + 10 * _MIB * threads + (layouts if self.max_dim > 4 else 0)
+        layouts = 20 * _MIB * 5 ** max(0, self.size - 13) if self.lists_sites else 0
+        return 40 * _MIB + 8 * _MIB * threads + (layouts if self.max_dim > 4 else 0)
 
     def prepare(self, memory: int, isa: str | None = None) -> "SublatticeWork":
         return SublatticeWork(self, min(memory // 4, 2048 * _MIB), chosen_isa(isa))

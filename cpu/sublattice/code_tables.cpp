@@ -105,7 +105,7 @@ class CodeTables::Task {
       const int contacts = cores_.contacts(family.core) + 2 * family.straight + 4 * family.diagonal;
       for (const Term& term : cores_.terms(family.core))
         file(family.diagonal,
-             {family.points, family.axes, u8(contacts), u8(term.sites + family.straight),
+             {family.points, family.axes, narrow<u8>(contacts), u8(term.sites + family.straight),
               term.cycles, term.missing},
              weight, term.ways);
     }

@@ -21,8 +21,8 @@ struct Key {
 
 class Builder {
  public:
-  Builder(int points, int sites, int max_axes)
-      : points_(points), sites_(sites), max_axes_(max_axes) {
+  Builder(int points, int sites, int max_axes, const Stop& stop)
+      : points_(points), sites_(sites), max_axes_(max_axes), stop_(stop) {
     std::vector<u16> small;
     for (u32 set = 0; set < bit(points); ++set)
       if (count_bits(set) <= sites) small.push_back(u16(set));
@@ -37,7 +37,8 @@ class Builder {
 
   OuterLayouts result() const {
     std::vector<FlatMap<Key, u64>::Entry> sorted(merged_.begin(), merged_.end());
-    std::stable_sort(sorted.begin(), sorted.end(), [](const auto& left, const auto& right) {
+    std::stable_sort(sorted.begin(), sorted.end(), [&](const auto& left, const auto& right) {
+      stop_.poll();
       return left.key.loads < right.key.loads;
     });
     OuterLayouts out;
@@ -74,6 +75,7 @@ class Builder {
   // Each site has its own point as a neighbour. Two sites on one point share one more neighbour,
   // unless they face each other.
   void record(u64 images) {
+    stop_.poll();
     Key key{0, u16(chosen_.size()), u16(sites_), {}};
     int sets = 0, loads[kLanes] = {};
     for (const Axis& axis : chosen_) {
@@ -92,19 +94,21 @@ class Builder {
   }
 
   const int points_, sites_, max_axes_;
+  const Stop& stop_;
   std::vector<Axis> kinds_, chosen_;
   FlatMap<Key, u64> merged_;
 };
 
 }  // namespace
 
-const OuterLayouts& OuterCache::get(int points, int sites, int max_axes) {
+const OuterLayouts& OuterCache::get(int points, int sites, int max_axes, const Stop& stop) {
   max_axes = std::min(max_axes, sites);
   std::unique_lock lock(mutex_);
   Slot& slot = slots_[{points, sites, max_axes}];
   lock.unlock();
-  std::call_once(slot.built, [&] { slot.layouts = Builder(points, sites, max_axes).result(); });
-  return slot.layouts;
+  const std::lock_guard building(slot.building);
+  if (!slot.layouts) slot.layouts = Builder(points, sites, max_axes, stop).result();
+  return *slot.layouts;
 }
 
 }  // namespace perco::sublattice

@@ -4,8 +4,10 @@
 
 #include <map>
 #include <mutex>
+#include <optional>
 #include <vector>
 
+#include "../common/task.hpp"
 #include "cluster.hpp"
 
 namespace perco::sublattice {
@@ -32,12 +34,12 @@ struct OuterLayouts {
 class OuterCache {
  public:
   // The layouts of exactly `sites` sites on at most `max_axes` axes.
-  const OuterLayouts& get(int points, int sites, int max_axes);
+  const OuterLayouts& get(int points, int sites, int max_axes, const Stop& stop);
 
  private:
   struct Slot {
-    std::once_flag built;
-    OuterLayouts layouts;
+    std::mutex building;
+    std::optional<OuterLayouts> layouts;
   };
 
   std::mutex mutex_;

@@ -136,11 +136,13 @@ class SiteWalker {
     }
     __builtin_memset(set_overlaps_, 255, bit(points));
     for (int sites = 1; sites <= room; ++sites) {
-      if (!outer_[sites]) outer_[sites] = &walk_.outer.get(points, sites, walk_.max_new_axes);
+      if (!outer_[sites])
+        outer_[sites] = &walk_.outer.get(points, sites, walk_.max_new_axes, walk_.stop);
       const OuterLayouts& outer = *outer_[sites];
       const int left = room - sites;
       const int heaviest_load = sites < 2 * walk_.max_new_axes ? sites : 2 * walk_.max_new_axes;
       for (const OuterLayouts::Group& group : outer.groups) {
+        walk_.stop.poll();
         int loaded = overlap;
         u8* cost = cost_[taken + 1];
         if (left) __builtin_memcpy(cost, cost_[taken], around_.stride);

@@ -30,8 +30,12 @@ def dataset(name: str) -> Json:
 
 
 def oeis(number: str) -> dict[int, int]:
+    """A sequence's terms by index, less any that we have shown to be wrong."""
     entry = dataset("oeis")["sequences"][number]
-    return {index: int(term) for index, term in enumerate(entry["terms"], entry["offset"])}
+    terms = enumerate(entry["terms"], entry["offset"])
+    return {
+        index: int(term) for index, term in terms if str(index) not in entry.get("disputed", ())
+    }
 
 
 def series(model: str) -> tuple[Rational, ...]:

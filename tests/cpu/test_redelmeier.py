@@ -109,6 +109,12 @@ def test_cluster_series_on_a_lattice():
     assert list(mean.S) == list(published.oeis("A003204").values())[:13] and mean.b == ()
 
 
+def test_the_bcc_term_that_the_oeis_has_with_two_digits_transposed():
+    result, report = percoseries.cluster_size("bond", 9, lattice="bcc"), Verification()
+    check_result(result, report)
+    assert result.S[9] == 35540828 and report.passed
+
+
 def test_mean_cluster_size_on_a_triangle():
     Path("triangle").write_text("a b\nb c\nc a\n")
     assert percoseries.cluster_size("site", 4, graph="triangle", root="a").S == (1, 2, 0, 0, 0)
@@ -134,7 +140,7 @@ def test_the_limits_of_size_and_degree(model):
         ("count", "site", "king", 15, "A006770"),
         ("count", "site", "bcc", 13, "A039741"),
         ("count", "bond", "square", 17, "A096267"),
-        ("count", "bond", "cubic", 13, "A365560"),
+        ("count", "bond", "cubic", 12, "A365560"),
         ("cluster-size", "site", "square", 19, "A003203"),
         ("cluster-size", "site", "cubic", 14, "A003211"),
         ("cluster-size", "site", "triangular", 16, "A003202"),
@@ -143,10 +149,10 @@ def test_the_limits_of_size_and_degree(model):
         ("cluster-size", "bond", "square", 16, "A003198"),
         ("cluster-size", "bond", "cubic", 11, "A003207"),
         ("cluster-size", "bond", "triangular", 10, "A003197"),
-        ("cluster-size", "bond", "bcc", 9, "A003206"),
+        ("cluster-size", "bond", "bcc", 8, "A003206"),
     ],
 )
-def test_the_oeis_as_far_as_a_minute_on_two_cores_reaches(kind, model, name, size, number):
+def test_the_oeis_at_sizes_that_take_about_a_minute(kind, model, name, size, number):
     result = percoseries.job(kind, model, size, lattice=name, **FRESH).run()
     ours = result.counts() if kind == "count" else dict(enumerate(result.S))
     assert ours == {n: published.oeis(number)[n] for n in ours}

@@ -156,7 +156,9 @@ def test_canonical_labelling_agrees_with_networkx():
 
 
 def test_the_worked_example_in_the_docs():
-    square, hexagon, domino = (edges_of(g) for g in (nx.cycle_graph(4), nx.cycle_graph(6), theta(1, 3, 3)))
+    square, hexagon, domino = (
+        edges_of(g) for g in (nx.cycle_graph(4), nx.cycle_graph(6), theta(1, 3, 3))
+    )
     assert _native.star_weight(square, True, 4) == [0, 0, 0, 0, 20]
     assert _native.star_weight(square, False, 4) == [0, 0, 0, 12, -40]
     assert [_native.star_weight(g, False, 5)[5] for g in (hexagon, domino)] == [30, -8]
