@@ -30,7 +30,7 @@ class NativeWork:
     tasks: int
     device = "cpu"
     extra_threads = 0
-    cache_bytes = 0  # how far memory may grow beyond what a few tasks need
+    cache_bytes = 0  # how far memory is expected to grow beyond what a few tasks need
 
     def __init__(self) -> None:
         self.stop = _native.Stop()

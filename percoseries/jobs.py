@@ -4,8 +4,10 @@ import logging
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
+from importlib import import_module
 from typing import TypedDict, Unpack
 
+from .cpu.redelmeier import RedelmeierPlan
 from .cpu.stars import ORDER_LIMITS, StarPlan
 from .cpu.work import chosen_isa
 from .derive import derive, table_size
@@ -79,6 +81,8 @@ class Job:
 
     def _compute(self, share: Share, store: Store | None) -> tuple[runner.Outcome, Json]:
         self._check_memory()
+        if isinstance(self.assignment.plan, RedelmeierPlan):
+            import_module("numpy")  # start-up, which the recorded time should not include
         start, cpu_start = time.monotonic(), time.process_time()
         outcome = runner.run(
             self.assignment, share, self.threads, store, self.scheduler, self.progress

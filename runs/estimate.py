@@ -37,10 +37,10 @@ def estimate(source: Source, share: Share, threads: int, least_memory: int) -> E
     work = source.prepare()
     mine = share.of(work.tasks)
     ready = time.monotonic()
-    finishes: list[tuple[float, int]] = []  # when each task ended, and the memory by then
+    finishes: list[float] = []
 
     def record(task: int, tally: Tally) -> None:
-        finishes.append((time.monotonic(), peak_bytes()))
+        finishes.append(time.monotonic())
 
     def tick() -> bool:
         enough = len(finishes) >= 20 * threads
@@ -53,11 +53,9 @@ def estimate(source: Source, share: Share, threads: int, least_memory: int) -> E
 
     # The first tasks fill caches, and so run slower than the rest will.
     warm = sampled // 4
-    since, memory_then = finishes[warm - 1] if warm else (ready, peak)
+    since = finishes[warm - 1] if warm else ready
     per_task = (end - since) / max(sampled - warm, 1)
-    # A cache grows roughly as the square root of the tasks run, until it is full.
-    growth = (peak - memory_then) * 2 * ((len(mine) / max(sampled, 1)) ** 0.5 - 1)
-    memory = max(least_memory, peak + min(int(growth), work.cache_bytes))
+    memory = max(least_memory, peak + work.cache_bytes)
     return Estimate(
         end - start + per_task * (len(mine) - sampled), memory, threads, len(mine), sampled
     )

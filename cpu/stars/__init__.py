@@ -45,7 +45,6 @@ class StarWork(NativeWork):
             pass
         self.parts = 8 if plan.model == "bond" and plan.size > 10 else 1
         self.tasks = self.expansion.roots * self.parts
-        self.cache_bytes = plan.least_memory(2)
 
     def run(self, task: int) -> Tally:
         part, root = divmod(task, self.expansion.roots)

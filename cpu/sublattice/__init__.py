@@ -73,7 +73,8 @@ class SublatticeWork(NativeWork):
         else:
             bond = plan.model == "bond"
             self.engine = _native.CodeTables(bond, plan.perimeters, plan.size, cache_bytes)
-            self.cache_bytes = min(cache_bytes, 16 * clusters)
+            # Measured: what the solved cores come to, per cluster.
+            self.cache_bytes = min(cache_bytes, (20 if bond else 6) * clusters)
             # Each task ends by expanding its polynomials, so tasks must not be too small.
             wanted = max(min(clusters // 2000, 256), clusters // 30_000)
         self.tasks = max(1, min(wanted, sum(sizes) - 1))
