@@ -7,7 +7,12 @@ from .captions import notes, title
 from .expressions import LATEX, Sum
 from .results import GrowthResult, Result
 
-_ESCAPES = {"^": r"\textasciicircum{}", "<": r"\textless{}", ">": r"\textgreater{}", "_": r"\_"}
+_ESCAPES = {
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater\allowbreak{}",
+    "_": r"\_",
+}
 
 
 def _escaped(caption: str) -> str:
