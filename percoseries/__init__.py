@@ -5,6 +5,7 @@
 119077/96
 """
 
+import os
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -42,6 +43,10 @@ __all__ = [
     "series",
     "verify",
 ]
+
+# Python started in a checkout finds this folder first, but the subpackages only once installed.
+if not os.path.isdir(os.path.join(__path__[0], "cpu")):
+    __path__ = import_module("pkgutil").extend_path(__path__, __name__)
 
 # Each verb's module is imported on first use, so that `--help` and small commands start quickly.
 _HOMES = {

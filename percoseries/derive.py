@@ -14,6 +14,10 @@ from .report.results import ClusterSizeResult, CountResult, PerimeterResult, Res
 from .runs.tasks import Tally
 
 
+class BadTallyError(CheckError):
+    """The tally itself is wrong, and not just an assumption made about it later."""
+
+
 def table_size(kind: str, model: str, problem: Json) -> int:
     """The size of the table that a request needs."""
     if kind != "series":
@@ -72,8 +76,11 @@ def derive(request: Json, plan: Json, tally: Tally, provenance: Json) -> Result:
         provenance = {**provenance, "checks": ["order of every graph's weight"]}
         return _series_result(model, problem, provenance, series, working)
 
-    table = table_of(plan, tally)
-    provenance = {**provenance, "checks": check_table(table)}
+    try:
+        table = table_of(plan, tally)
+        provenance = {**provenance, "checks": check_table(table)}
+    except CheckError as error:
+        raise BadTallyError(str(error)) from None
     table = table.up_to(table_size(kind, model, problem))
     if kind == "series":
         return _series_result(model, problem, provenance, *_series_from_table(table, problem))

@@ -10,9 +10,9 @@ from typing import TypedDict, Unpack
 from .cpu.redelmeier import RedelmeierPlan
 from .cpu.stars import ORDER_LIMITS, StarPlan
 from .cpu.work import chosen_isa
-from .derive import derive, table_size
+from .derive import BadTallyError, derive, table_size
 from .engines import DEVICES, Assignment, Plan, choose_engine, covers, size_limit, table_plan
-from .errors import CheckError, InputError, one_of, whole_number
+from .errors import InputError, one_of, whole_number
 from .exact.table import MODELS
 from .files import FilePath, Json
 from .places import Place, find_place
@@ -112,7 +112,7 @@ class Job:
             tally = outcome.tally
         try:
             return derive(self.request, plan, tally, details)
-        except CheckError:
+        except BadTallyError:
             if store:
                 store.forget(plan)
             raise

@@ -13,6 +13,7 @@ import pytest
 
 import percoseries
 from percoseries.cpu import sublattice
+from percoseries.report import published
 from percoseries.runs.store import WHOLE, Store
 from percoseries.runs.tasks import Checkpoint
 from support import COMMAND, command, refused, same_numbers, start, wait_until
@@ -161,6 +162,13 @@ def test_what_the_store_must_not_serve(monkeypatch):
         assert "from_store" not in verb("bond", size, **options).provenance
     monkeypatch.setattr(sublattice, "PLAN_VERSION", sublattice.PLAN_VERSION + 1)
     assert "from_store" not in percoseries.count("bond", 9, dim=3).provenance
+
+
+def test_a_sound_table_stays_stored_when_a_series_from_it_fails(monkeypatch):
+    monkeypatch.setattr(published, "series", lambda model: (2,))
+    with pytest.raises(percoseries.CheckError, match="is published"):
+        percoseries.series("site", 3, method="pade")
+    assert "from_store" in percoseries.perimeter("site", 5).provenance
 
 
 def test_no_store_leaves_no_file(cli):
