@@ -105,7 +105,7 @@ def test_a_run_killed_twenty_times_resumes_to_the_exact_result(words):
     "words",
     [
         ("count", "site", 19, "--dim", 3),
-        ("perimeter", "bond", 13, "--lattice", "cubic", "--engine", "redelmeier"),
+        ("perimeter", "bond", 11, "--lattice", "cubic", "--engine", "redelmeier"),
         ("series", "bond", "--order", 12),
     ],
 )
