@@ -28,7 +28,7 @@ class StarPlan:
     def least_memory(self, threads: int) -> int:
         """Bond: the states of the largest graphs. Site: the weights of subgraphs."""
         if self.model == "bond":
-            return 40 * _MIB + min(threads, 4) * (40 * _MIB << 2 * max(0, self.size - 12))
+            return 40 * _MIB + min(threads, 4) * (50 * _MIB << 2 * max(0, self.size - 12))
         return 40 * _MIB + (10 * _MIB << 3 * max(0, self.size - 9))
 
     def prepare(self, memory: int, isa: str | None = None) -> "StarWork":
