@@ -12,7 +12,7 @@ from .threads import run_on_threads
 
 CHECKPOINT_SECONDS = 1.0
 
-# However slow the store's disk is, writing to it takes at most this part of the time.
+# On a slow disk checkpoints move apart, up to 10 s, to keep their cost to this part of the time.
 _STORE_SHARE = 0.01
 
 log = logging.getLogger("percoseries")
