@@ -3,21 +3,15 @@ PYTHON ?= python3
 EXTRAS ?= test
 
 BIN := .venv/bin
-FOLDERS := cli cpu exact gpu lattice report runs
+FOLDERS := base cli cpu estimates exact gpu kinds lattice planning report runs
 NATIVE := pyproject.toml CMakeLists.txt $(shell find cpu -name '*.[ch]pp' -o -name '*.inl')
 INSTALL := $(BIN)/python -m pip install --quiet --config-settings=build-dir=build/native --editable
-RUN := $(BIN)/percoseries
 
 .PHONY: demo install test test-slow test-gpu lint clean
 
-# The paper's tables and both its series, then the series past the record. Nothing is cached.
+# The paper's tables and both its series, then the series past it. Full results go to demo/.
 demo: .venv/installed
-	$(RUN) perimeter bond 11 --no-store
-	$(RUN) perimeter site 12 --no-store
-	$(RUN) series bond --order 6 --method classical --no-store
-	$(RUN) series site --order 6 --method pade --no-store
-	$(RUN) series bond --order 10 --no-store
-	$(RUN) series site --order 8 --no-store
+	@$(BIN)/python examples/demo.py demo
 
 install: .venv/installed
 
@@ -37,9 +31,10 @@ lint: .venv/installed-$(EXTRAS)
 	rm -rf build/typed/percoseries && mkdir -p build/typed
 	cp -R percoseries build/typed/ && cp -R $(FOLDERS) build/typed/percoseries/
 	cd build/typed && ../../$(BIN)/mypy --config-file ../../pyproject.toml -p percoseries
+	cd build/typed && ../../$(BIN)/mypy --config-file ../../pyproject.toml ../../examples
 
 clean:
-	rm -rf .venv build
+	rm -rf .venv build demo
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -1,11 +1,13 @@
 """The Typer application."""
 
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
 
+from ..kinds import KINDS
 from ..version import __version__
-from . import compute, tools
+from . import compute, options, tools
 
 # Plain help: Rich's would double the time that it takes to appear.
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
@@ -27,16 +29,16 @@ def _root(
     """Count lattice animals exactly, and derive the series of the percolation threshold."""
 
 
-app.command()(compute.series)
-for _kind, _help in (
-    ("perimeter", "Perimeter polynomials, sizes 1 to N."),
-    ("count", "Numbers of animals, sizes 1 to N."),
-    ("cluster-size", "The mean cluster size S(p), and the paper's b_r."),
-):
-    app.command(_kind, help=_help)(compute.table_command(_kind))
-app.command()(compute.growth)
+# A kind that is not named here gets the usual command.
+_COMMANDS: dict[str, Callable[..., None]] = {
+    "series": compute.series,
+    "cluster-size": compute.table_command("cluster-size", options.Order),
+    "growth": compute.growth,
+    "formula": tools.formula,
+}
+for _kind, _help in KINDS.items():
+    app.command(_kind, help=_help)(_COMMANDS.get(_kind) or compute.table_command(_kind))
 for _tool in (
-    tools.formula,
     tools.plot,
     tools.export,
     tools.merge,

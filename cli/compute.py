@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 from typing import Annotated, Any
 
-from typer import Argument, Context, Option
+from typer import Context, Option
 
 from ..errors import InputError
 from . import options as o
@@ -21,7 +21,8 @@ def store_choice(store: str | None, no_store: bool) -> str | bool:
 def _execute(kind: str, parameters: dict[str, Any]) -> None:
     """What is left of `parameters`, once those about output are taken, goes to the API as is."""
     from .. import job
-    from ..report.exports import check_format
+    from ..kinds.registry import kind_named
+    from ..report.exports import format_named
 
     format, output, estimate, shard, quiet, no_store = (
         parameters.pop(name)
@@ -53,7 +54,7 @@ def _execute(kind: str, parameters: dict[str, Any]) -> None:
         emit(planned.shard(int(share[1]), int(share[2])).to_json(), output)
     else:
         format = result_format(format, output)
-        check_format(format, kind, planned.request["problem"])
+        format_named(format, kind_named(kind).lacks(planned.request["problem"]))
         emit_result(planned.run(), format, output)
 
 
@@ -81,11 +82,12 @@ def series(
     shard: o.Shard = None,
     quiet: o.Quiet = False,
 ) -> None:
-    """The threshold of Z^d as a series in 1/sigma = 1/(2d-1)."""
     _execute("series", dict(context.params))
 
 
-def table_command(kind: str) -> Callable[..., None]:
+def table_command(kind: str, size: Any = o.Size) -> Callable[..., None]:
+    """The command of a kind that takes a model, a size and a place."""
+
     def command(
         context: Context,
         model: o.Model,
@@ -109,8 +111,7 @@ def table_command(kind: str) -> Callable[..., None]:
     ) -> None:
         _execute(kind, dict(context.params))
 
-    if kind == "cluster-size":
-        command.__annotations__["size"] = Annotated[int, Argument(metavar="R", help="Through p^R.")]
+    command.__annotations__["size"] = size
     return command
 
 
@@ -131,5 +132,4 @@ def growth(
     shard: o.Shard = None,
     quiet: o.Quiet = False,
 ) -> None:
-    """The growth rate lambda and the exponent theta."""
     _execute("growth", dict(context.params))

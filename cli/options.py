@@ -4,8 +4,12 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from ..cpu import ENGINES
+from ..report.formats import FORMATS
+
 Model = Annotated[str, Argument(metavar="MODEL", help="site or bond")]
 Size = Annotated[int, Argument(metavar="N", help="The largest size: sites, or edges.")]
+Order = Annotated[int, Argument(metavar="R", help="Through p^R.")]
 
 Dim = Annotated[int | None, Option("--dim", metavar="D", help="Z^D, not every dimension at once.")]
 Lattice = Annotated[
@@ -19,13 +23,10 @@ Header = Annotated[
     Option("--header/--no-header", help="Whether the edge list has a header. [default: detect]"),
 ]
 
-Engine = Annotated[str, Option(metavar="NAME", help="auto, sublattice or redelmeier")]
+Engine = Annotated[str, Option(metavar="NAME", help=", ".join(["auto", *ENGINES]))]
 Device = Annotated[str, Option(metavar="NAME", help="auto, cpu or gpu")]
 Threads = Annotated[int | None, Option(metavar="N", help="[default: every usable core]")]
-Format = Annotated[
-    str | None,
-    Option(metavar="F", help="text, json, csv, latex, sympy, mathematica, pari or bfile"),
-]
+Format = Annotated[str | None, Option(metavar="F", help=", ".join(FORMATS))]
 ReportFormat = Annotated[str | None, Option("--format", metavar="F", help="text or json")]
 Output = Annotated[
     str | None,

@@ -4,11 +4,11 @@ import logging
 import sys
 from typing import TYPE_CHECKING, Any
 
+from ..base.files import check_writable, write_atomically
 from ..errors import InputError, PercoseriesError
-from ..files import check_writable, write_atomically
 
 if TYPE_CHECKING:
-    from ..report.results import Result
+    from ..kinds.result import Result
 
 
 class _Notices(logging.Handler):

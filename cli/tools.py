@@ -16,7 +16,6 @@ def formula(
     format: o.Format = None,
     output: o.Output = None,
 ) -> None:
-    """The paper's closed forms for bond animals with E edges."""
     format = result_format(format, output)
     emit(percoseries.formula(edges).export(format), output)
 

@@ -7,7 +7,7 @@ from math import comb
 from gmpy2 import mpq
 
 from ..errors import CheckError
-from .polynomial import Poly, Rational
+from .polynomial import Poly
 from .table import Cell, Row, Table, proper_rows
 
 
@@ -96,7 +96,7 @@ def with_next_count(table: Table) -> Table:
     return Table(table.model, size, False, rows, table.cell, table.max_dim)
 
 
-def cluster_size(table: Table) -> tuple[list[Rational], list[Rational]]:
+def cluster_size(table: Table) -> tuple[list[mpq], list[mpq]]:
     """S(p) through p^size on one lattice, and the paper's b_r.
 
     For site, b is S itself. For bond, b holds the coefficients of d p S, so it is one term longer.

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from math import comb
 from typing import NamedTuple
 
@@ -18,6 +18,9 @@ class Row(NamedTuple):
     dim: int = 0
     vertices: int = 0
     perimeter: int = 0
+
+    def __str__(self) -> str:
+        return ", ".join(f"{name} {value}" for name, value in self._asdict().items() if value)
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,7 @@ class Table:
 
     With no `cell` this is Z^d in every dimension at once: the paper's proper counts G, with each
     perimeter taken inside the animal's own span. Such a table may stop at `max_dim`.
+    Its rows above `counted_dim`, if that is set, come from closed forms.
     """
 
     model: str
@@ -57,6 +61,13 @@ class Table:
     rows: Mapping[Row, int]
     cell: Cell | None = None
     max_dim: int | None = None
+    counted_dim: int | None = field(default=None, compare=False)
+
+    def was_counted(self, row: Row) -> bool:
+        """The lone site is never counted: every engine writes it in."""
+        if self.model == "site" and row.size == 1:
+            return False
+        return self.counted_dim is None or row.dim <= self.counted_dim
 
     def up_to(self, size: int) -> "Table":
         rows = {row: count for row, count in self.rows.items() if row.size <= size}

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from gmpy2 import mpq
 
 from ..errors import CheckError
-from .polynomial import Poly, Rational, binomial_in_sigma
+from .polynomial import Poly, binomial_in_sigma
 
-Series = tuple[Rational, ...]
+Series = tuple[mpq, ...]
 
 
 def table_size_for(model: str, last_b: int) -> int:
@@ -108,6 +108,12 @@ def pade(model: str, b: Sequence[Poly], order: int, denominator: int = 1) -> dic
     return table
 
 
+@dataclass(frozen=True)
+class StarSums:
+    terms: Mapping[tuple[int, int], int]  # what inverse_susceptibility() takes
+    graphs: Mapping[int, int]  # how many there are, by excess
+
+
 def inverse_susceptibility(stars: Mapping[tuple[int, int], int], max_excess: int) -> list[Poly]:
     """The terms of 1/chi as polynomials in sigma, of which the top max_excess + 1 powers are exact.
 
@@ -127,5 +133,5 @@ def from_stars(stars: Mapping[tuple[int, int], int], order: int) -> Series:
     return _root_near_one([term.reflected(power) for power, term in enumerate(terms)], order)
 
 
-def terms_at(series: Series, dim: int) -> list[Rational]:
+def terms_at(series: Series, dim: int) -> list[mpq]:
     return [value / mpq(2 * dim - 1) ** power for power, value in enumerate(series, 1)]

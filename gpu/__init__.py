@@ -4,31 +4,17 @@ import ctypes
 import logging
 from importlib import import_module
 from importlib.util import find_spec
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from ..cpu.engine import Plan
 from ..cpu.redelmeier import RedelmeierPlan
+from ..cpu.work import NativeWork
 from ..errors import InputError
-
-if TYPE_CHECKING:
-    from .driver import GpuWork
+from .errors import NoDeviceError, TooLargeError, first_line
 
 _INSTALL = "install percoseries with its 'cuda12' or 'cuda13' extra, to match the NVIDIA driver"
 
 log = logging.getLogger("percoseries")
-
-
-class NoDeviceError(Exception):
-    """Says why there is no GPU to use."""
-
-
-class TooLargeError(NoDeviceError):
-    """The device works, but a thread's state would not fit it."""
-
-
-def first_line(error: BaseException) -> str:
-    return next(
-        (line for line in str(error).splitlines() if line.strip("= ")), type(error).__name__
-    )
 
 
 def load_cupy() -> Any:
@@ -53,8 +39,10 @@ def find_device() -> tuple[Any, str]:
         raise NoDeviceError(first_line(error)) from None
 
 
-def prepare_with_gpu(plan: RedelmeierPlan, isa: str | None, required: bool) -> "GpuWork | None":
+def prepare_with_gpu(plan: Plan, isa: str | None, required: bool) -> NativeWork | None:
     """The plan's work on the GPU beside the CPU, or None if no GPU works and none is required."""
+    if not isinstance(plan, RedelmeierPlan):
+        raise TypeError(f"there are no kernels for a {type(plan).__name__}")
     try:
         cupy, name = find_device()
         from .driver import GpuWork

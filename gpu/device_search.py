@@ -7,7 +7,7 @@ import numpy as np
 
 from ..cpu.redelmeier.frontier import Search, States
 from ..cpu.work import Tally
-from . import TooLargeError
+from .errors import TooLargeError
 from .source import KERNELS, MAX_CELLS, OPTIONS, cells_needed, kernel_source
 
 _BLOCK = 128

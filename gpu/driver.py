@@ -9,8 +9,8 @@ from ..cpu._native import Cancelled
 from ..cpu.redelmeier import RedelmeierPlan
 from ..cpu.redelmeier.frontier import RedelmeierWork, Search, States
 from ..cpu.work import Tally
-from . import NoDeviceError, first_line
 from .device_search import DeviceSearch
+from .errors import NoDeviceError, first_line
 
 _Value = TypeVar("_Value")
 

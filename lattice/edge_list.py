@@ -4,8 +4,8 @@ import logging
 import os
 import unicodedata
 
+from ..base.files import FilePath
 from ..errors import InputError
-from ..files import FilePath
 from .edge_table import EdgeTable, numeric
 from .fields import vertex_name
 from .graph import RootedGraph

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple, NoReturn
 
+from ..base.files import FilePath, read_text
 from ..errors import InputError
-from ..files import FilePath, read_text
 from .fields import NUMBER, split_fields
 
 MAX_LINES = 1_000_000

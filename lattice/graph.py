@@ -3,6 +3,9 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
+from ..base.files import checksum
+from ..exact.table import Cell
+
 
 @dataclass(frozen=True)
 class RootedGraph:
@@ -20,3 +23,11 @@ class RootedGraph:
             numbers |= {vertex: number for number, vertex in enumerate(layer, len(numbers))}
         rows = tuple(tuple(sorted(numbers[far] for far in adjacent[near])) for near in numbers)
         return cls(rows, name, root)
+
+    @property
+    def cell(self) -> Cell:
+        return Cell((len(self.neighbours[0]),), rooted=True)
+
+    @property
+    def fingerprint(self) -> str:
+        return checksum(self.neighbours)

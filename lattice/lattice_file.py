@@ -6,8 +6,8 @@ import tomllib
 from pathlib import Path
 from typing import Any, NoReturn
 
+from ..base.files import FilePath, parse_json, read_text
 from ..errors import InputError
-from ..files import FilePath, parse_json, read_text
 from .periodic import MAX_DEGREE, Bond, Lattice
 
 MAX_SITES = 1000

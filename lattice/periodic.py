@@ -3,6 +3,9 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from ..base.files import checksum
+from ..exact.table import Cell
+
 MAX_DEGREE = 255
 MAX_ENTRIES = 2**28  # in the adjacency array of a ball
 
@@ -36,6 +39,14 @@ class Lattice:
     @property
     def dim(self) -> int:
         return len(self.bonds[0].shift)
+
+    @property
+    def cell(self) -> Cell:
+        return Cell(tuple(map(len, self.steps())))
+
+    @property
+    def fingerprint(self) -> str:
+        return checksum([self.sites, self.bonds])
 
     def steps(self) -> list[list[Bond]]:
         """For each site of the cell, the bonds that leave it."""

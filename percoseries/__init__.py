@@ -18,8 +18,7 @@ if TYPE_CHECKING:
     from .figures import plot
     from .jobs import job, merge
     from .machine import info
-    from .report.exports import export
-    from .report.result_file import load
+    from .saved import export, load
     from .verbs import cluster_size, count, formula, growth, perimeter, series
 
 __all__ = [
@@ -56,8 +55,8 @@ _HOMES = {
     "job": "jobs",
     "merge": "jobs",
     "info": "machine",
-    "load": "report.result_file",
-    "export": "report.exports",
+    "load": "saved",
+    "export": "saved",
 }
 
 if not TYPE_CHECKING:

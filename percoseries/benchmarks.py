@@ -13,14 +13,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from .base.columns import columns
 from .checks import verify
 from .errors import CheckError, InputError, RunError, one_of, whole_number
 from .jobs import MAX_THREADS, job
+from .kinds.result import Result
 from .machine import Info, info
-from .report.result_file import load, payload
-from .report.results import Result, SeriesResult, TableResult
-from .report.text import columns
 from .runs.resources import memory_text, peak_bytes
+from .saved import load
 
 # Mertens & Moore's 368 cores took 12 days 6 hours for the bond animals with d = 8 and e = 11.
 XEON_ANIMALS_PER_SECOND = 884_427_447_804_520 / (368 * 294 * 3600)
@@ -37,9 +37,10 @@ class Problem:
     dim: int | None = None
     engine: str = "auto"
     device: str = "cpu"
+    flags: tuple[str, ...] = ()  # what comes before the size
 
     def words(self) -> list[str]:
-        words = [self.kind, self.model, *["--order"] * (self.kind == "series"), str(self.size)]
+        words = [self.kind, self.model, *self.flags, str(self.size)]
         words += ["--dim", str(self.dim)] * (self.dim is not None)
         if self.engine != "auto":
             words += ["--engine", self.engine, "--device", self.device]
@@ -52,8 +53,8 @@ PROBLEMS = {
     "site-counts": Problem("count", "site", 17, 2, dim=3),
     "redelmeier-bond": Problem("perimeter", "bond", 7, 1, dim=8, engine="redelmeier"),
     "redelmeier-site": Problem("perimeter", "site", 12, 1, dim=3, engine="redelmeier"),
-    "bond-stars": Problem("series", "bond", 11, 1),
-    "site-stars": Problem("series", "site", 8, 1),
+    "bond-stars": Problem("series", "bond", 11, 1, flags=("--order",)),
+    "site-stars": Problem("series", "site", 8, 1, flags=("--order",)),
     "gpu": Problem("perimeter", "bond", 8, 1, dim=8, engine="redelmeier", device="gpu"),
 }
 
@@ -191,15 +192,6 @@ def _best_run(problem: Problem, threads: int, repeat: int, folder: Path) -> tupl
     return min(runs, key=lambda run: run[0].seconds)
 
 
-def _work_done(result: Result) -> tuple[int, str]:
-    if isinstance(result, SeriesResult):
-        return result.working["graphs"], "graphs"
-    assert isinstance(result, TableResult)
-    return sum(
-        n for row, n in result.table.rows.items() if row.size == result.table.size
-    ), "animals"
-
-
 def _engine_seconds(result: Result) -> float:
     return max(float(result.provenance["seconds"]), 0.001)
 
@@ -212,9 +204,9 @@ def _measure(
     parallel, again = (
         _best_run(problem, threads, repeat, folder) if threads > 1 else (single, result)
     )
-    if payload(again) != payload(result):
+    if again != result:
         raise CheckError(f"{name} gives different answers on 1 and on {threads} threads")
-    (work, unit), seconds = _work_done(result), _engine_seconds(result)
+    (work, unit), seconds = result.work_done(), _engine_seconds(result)
     return Measurement(
         name=name,
         command=" ".join(problem.words()),
@@ -248,7 +240,7 @@ def _measure_peer(
     text = (folder / "peer.txt").read_text(errors="replace").replace(",", "")
     # A peer prints either the total, or one line of perimeter and count for each part of it.
     parts = sum(map(int, re.findall(r"(?m)^\s*\d+\s+(\d{1,99})\s*$", text)))
-    count, cpu = _work_done(result)[0], timing.cpu_seconds
+    count, cpu = result.work_done()[0], timing.cpu_seconds
     return PeerMeasurement(
         command=shlex.join(words),
         timing=timing,

@@ -13,6 +13,10 @@ class CheckError(PercoseriesError):
     """Numbers failed a check, so no result is given. The command line exits with status 1."""
 
 
+class PatternError(CheckError):
+    """Sound counts do not follow a pattern that a method assumes."""
+
+
 class RunError(PercoseriesError):
     """A run could not be carried out. The command line exits with status 1."""
 

@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
+from .base.files import FilePath, check_writable, write_atomically
 from .errors import InputError, one_of, whole_number
 from .exact.table import MODELS
 from .exact.threshold import fit_range, table_size_for
-from .files import FilePath, check_writable, write_atomically
 from .jobs import RunOptions
 from .report.shapes import proper_shapes
 from .verbs import cluster_size, growth, series
@@ -33,8 +33,9 @@ def _draw(figure: str, model: str | None, chosen: dict[str, int], options: RunOp
 
     if figure == "errors":
         models = [model] if model else MODELS
+        orders = {m: chosen.get("order", _DEFAULT_ORDERS[m]) for m in models}
         return plots.series_errors(
-            [series(m, chosen.get("order", _DEFAULT_ORDERS[m]), **options) for m in models]
+            {m: series(m, orders[m], **options).coefficients for m in models}
         )
     model = model or "bond"
     if figure == "animals":
@@ -55,10 +56,12 @@ def _draw(figure: str, model: str | None, chosen: dict[str, int], options: RunOp
         last = whole_number("the dimension", chosen.get("dim", 12), 3, 50, "for this figure")
         # From the top down, so that one run in the store serves all the rest.
         return plots.growth_against_dimension(
-            {d: growth(model, size, dim=d, **options) for d in range(last, 1, -1)}
+            model, {d: growth(model, size, dim=d, **options).ln_lambda for d in range(last, 1, -1)}
         )
     result = growth(model, size, dim=chosen.get("dim", 5), **options)
-    return plots.extrapolation(result, "ln_lambda" if figure == "lambda" else "theta")
+    rows = [row for row in result.local if row["size"] >= result.estimate["first"]]
+    quantity = "ln_lambda" if figure == "lambda" else "theta"
+    return plots.extrapolation(model, result.problem["dim"], rows, quantity)
 
 
 def plot(

@@ -5,37 +5,33 @@ import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib import import_module
-from typing import TypedDict, Unpack
+from typing import Any, TypedDict, Unpack
 
-from .cpu.redelmeier import RedelmeierPlan
-from .cpu.stars import ORDER_LIMITS, StarPlan
+from .base.files import FilePath, Json
+from .cpu.engine import Plan
 from .cpu.work import chosen_isa
-from .derive import BadTallyError, derive, table_size
-from .engines import DEVICES, Assignment, Plan, choose_engine, covers, size_limit, table_plan
-from .errors import InputError, one_of, whole_number
+from .errors import CheckError, InputError, PatternError, one_of, whole_number
 from .exact.table import MODELS
-from .files import FilePath, Json
-from .places import Place, find_place
-from .report.results import Result
+from .kinds.registry import kind_named
+from .kinds.result import Result
+from .lattice.place import Place, find_place
+from .planning import DEVICES, Assignment, choose_engine, covers, engine_of
 from .runs import runner, shards
 from .runs.estimate import Estimate, estimate
 from .runs.resources import memory_text, usable_cores, usable_memory
 from .runs.runner import Share
 from .runs.shards import Shard
 from .runs.store import Store, open_store
+from .runs.tasks import Tally
 from .version import __version__
 
-KINDS = ("series", "perimeter", "count", "cluster-size", "growth")
-METHODS = ("stars", "pade", "classical")
 MAX_THREADS = 4096
-
-_LEAST_GROWTH_SIZE = 7
 
 log = logging.getLogger("percoseries")
 
 
 class RunOptions(TypedDict, total=False):
-    engine: str  # auto, sublattice or redelmeier
+    engine: str  # auto, or an engine's name
     device: str  # auto, cpu or gpu
     threads: int | None  # by default, every core that the process may use
     store: bool | FilePath  # the default store, none, or this file
@@ -62,6 +58,20 @@ def provenance(**details: object) -> Json:
     return {"program": f"percoseries {__version__}", "date": date, **details}
 
 
+def _partial_cost(resumed: int) -> Json:
+    """The store keeps no times, so a resumed run knows only the cost of its own part."""
+    note = f"the times leave out the {resumed} tasks that were resumed from the store"
+    return {"partial_cost": note} if resumed else {}
+
+
+def _derive(request: Json, plan: Json, tally: Tally, details: Json) -> Result:
+    """From a whole tally to a checked result. A run, the store and a merge all end here."""
+    counted, checks = engine_of(plan).finish(plan, tally)
+    return kind_named(request["kind"]).derive(
+        request["model"], request["problem"], {**details, "checks": checks}, counted
+    )
+
+
 @dataclass(frozen=True)
 class Job:
     request: Json  # kind, model and problem, as in the result file
@@ -81,41 +91,47 @@ class Job:
 
     def _compute(self, share: Share, store: Store | None) -> tuple[runner.Outcome, Json]:
         self._check_memory()
-        if isinstance(self.assignment.plan, RedelmeierPlan):
-            import_module("numpy")  # start-up, which the recorded time should not include
+        engine = engine_of(self.assignment.describe())
+        for library in engine.imports:
+            import_module(library)
         start, cpu_start = time.monotonic(), time.process_time()
         outcome = runner.run(
             self.assignment, share, self.threads, store, self.scheduler, self.progress
         )
         details = provenance(
-            engine=self.assignment.describe()["engine"],
+            engine=engine.name,
             device=outcome.device,
             threads=None if self.scheduler else self.threads,
             seconds=round(time.monotonic() - start, 3),
             cpu_seconds=None if self.scheduler else round(time.process_time() - cpu_start, 3),
             tasks=outcome.tasks,
             resumed_tasks=outcome.resumed,
+            **_partial_cost(outcome.resumed),
         )
         return outcome, details
 
-    def run(self) -> Result:
-        """The result: from the store if it holds one that reaches as far, or else computed."""
-        store, plan = open_store(self.store), self.assignment.describe()
-        if store and (found := store.finished(lambda stored: covers(stored, plan))):
-            plan, tally = found
-            extent = "order" if plan["engine"] == "stars" else "size"
-            origin = f"a finished {plan['engine']} run of {extent} {plan['size']}"
-            log.info("answered from the store %s: %s", store.path, origin)
-            details = provenance(engine=plan["engine"], from_store=origin)
-        else:
-            outcome, details = self._compute(Share(), store)
-            tally = outcome.tally
+    def _result(self, plan: Json, tally: Tally, details: Json, store: Store | None) -> Result:
+        """A tally that fails a check leaves the store, unless a method's assumption is at fault."""
         try:
-            return derive(self.request, plan, tally, details)
-        except BadTallyError:
-            if store:
+            return _derive(self.request, plan, tally, details)
+        except CheckError as error:
+            if store and not isinstance(error, PatternError):
                 store.forget(plan)
             raise
+
+    def run(self) -> Result:
+        """The result: from the store if it holds one that reaches as far, or else computed."""
+        store, wanted = open_store(self.store), self.assignment.describe()
+        if store and (found := store.finished(lambda stored: covers(stored, wanted))):
+            plan, tally = found
+            engine = engine_of(plan)
+            origin = f"a finished {engine.name} run of {engine.extent} {plan['size']}"
+            log.info("answered from the store %s: %s", store.path, origin)
+            return self._result(
+                plan, tally, provenance(engine=engine.name, from_store=origin), store
+            )
+        outcome, details = self._compute(Share(), store)
+        return self._result(wanted, outcome.tally, details, store)
 
     def shard(self, number: int, count: int) -> Shard:
         """Compute share `number` of `count`, from 1. merge() joins the saved files."""
@@ -139,58 +155,19 @@ def _share(number: int, count: int) -> Share:
     return Share(whole_number("the shard's number", number, 1, count), count)
 
 
-def _series_plan(
-    model: str, order: int | None, options: JobOptions, place: Place
-) -> tuple[Json, Plan]:
-    method = one_of("method", options.get("method", "stars"), METHODS)
-    denominator = whole_number("the denominator", options.get("denominator", 1), 1, 2)
-    engine, device = options.get("engine", "auto"), options.get("device", "auto")
-    if place.space is not None:
-        raise InputError("the threshold series is for Z^d alone")
-    if denominator != 1 and method != "pade":
-        raise InputError("--denominator applies only to --method pade")
-    if order is None:
-        order = 5 if (model, method) == ("site", "classical") else 6  # as far as the paper went
-    problem: Json = {"order": order, "method": method, **place.describe()}
-    if method == "pade":
-        problem["denominator"] = denominator
-    if method == "stars":
-        if engine != "auto" or device == "gpu":
-            raise InputError(
-                "star graphs have their own CPU engine: leave out --engine and --device"
-            )
-        problem["order"] = whole_number(
-            "the order", order, 1, ORDER_LIMITS[model], f"for {model} stars"
+def _plan(kind: type[Result], model: str, problem: Json, place: Place, options: JobOptions) -> Plan:
+    need = kind.need(model, problem, place)
+    engine = choose_engine(need, options.get("engine", "auto"), options.get("device", "auto"))
+    if need.size > (limit := engine.limit(need)):
+        extents = range(1, 2 * limit)
+        most = max(
+            n for n in extents if kind.need(model, problem | {kind.extent: n}, place).size <= limit
         )
-        return problem, StarPlan(model, problem["order"])
-    engine = choose_engine(Place(), 0, engine, device)
-    limit = size_limit(engine, model, True, Place())
-    most = max(
-        j for j in range(1, 40) if table_size("series", model, {**problem, "order": j}) <= limit
-    )
-    problem["order"] = whole_number(
-        "the order", order, 1, most, f"for {model} by the {method} method"
-    )
-    return problem, table_plan(engine, model, table_size("series", model, problem), True, Place())
-
-
-def _table_plan(
-    kind: str, model: str, size: int | None, options: JobOptions, place: Place
-) -> tuple[Json, Plan]:
-    if "method" in options or "denominator" in options:
-        raise InputError("a method applies only to series")
-    if kind == "growth" and (place.dim is None or place.space is not None):
-        raise InputError("growth needs --dim")
-    name = "order" if kind == "cluster-size" else "size"
-    least = _LEAST_GROWTH_SIZE if kind == "growth" else 1
-    perimeters = kind in ("perimeter", "cluster-size")
-    size = whole_number(f"the {name}", size, least, None)
-    engine = choose_engine(
-        place, size, options.get("engine", "auto"), options.get("device", "auto")
-    )
-    limit = size_limit(engine, model, perimeters, place)
-    whole_number(f"the {name}", size, least, limit, f"for this problem on the {engine} engine")
-    return {name: size, **place.describe()}, table_plan(engine, model, size, perimeters, place)
+        raise InputError(
+            f"the {kind.extent} {problem[kind.extent]} is past the limit of {most} "
+            f"for this problem on the {engine.name} engine"
+        )
+    return engine.plan(need)
 
 
 def job(kind: str, model: str, size: int | None = None, **options: Unpack[JobOptions]) -> Job:
@@ -201,7 +178,7 @@ def job(kind: str, model: str, size: int | None = None, **options: Unpack[JobOpt
     """
     if unknown := options.keys() - JobOptions.__optional_keys__:
         raise TypeError(f"unknown option {min(unknown)!r}")
-    one_of("kind of result", kind, KINDS)
+    result = kind_named(kind)
     one_of("model", model, MODELS)
     device = one_of("device", options.get("device", "auto"), DEVICES)
     threads = options.get("threads")
@@ -216,13 +193,10 @@ def job(kind: str, model: str, size: int | None = None, **options: Unpack[JobOpt
         options.get("root"),
         options.get("header"),
     )
-    if kind == "series":
-        problem, plan = _series_plan(model, size, options, place)
-    else:
-        problem, plan = _table_plan(kind, model, size, options, place)
+    problem = result.pose(model, size, place, options)
     return Job(
         {"kind": kind, "model": model, "problem": problem},
-        Assignment(plan, device, options.get("isa")),
+        Assignment(_plan(result, model, problem, place, options), device, options.get("isa")),
         threads,
         options.get("store", True),
         options.get("scheduler"),
@@ -234,11 +208,22 @@ def merge(paths: Sequence[FilePath]) -> Result:
     """Join a whole set of shard files, in any order."""
     parts, tally = shards.join(paths)
     first = parts[0]
-    seconds = [part.provenance.get("seconds") for part in parts]
-    details = provenance(
-        engine=first.plan["engine"],
-        shards=len(parts),
-        tasks=first.tasks,
-        seconds=round(sum(each for each in seconds if isinstance(each, float)), 3),
-    )
-    return derive(first.request, first.plan, tally, details)
+
+    def total(key: str) -> float | None:
+        values: list[Any] = [part.provenance.get(key) for part in parts]
+        return round(sum(values), 3) if all(type(x) in (int, float) for x in values) else None
+
+    try:
+        details = provenance(
+            engine=engine_of(first.plan).name,
+            shards=len(parts),
+            tasks=first.tasks,
+            seconds=total("seconds") or 0.0,
+            cpu_seconds=total("cpu_seconds"),
+            **_partial_cost(int(total("resumed_tasks") or 0)),
+        )
+        return _derive(first.request, first.plan, tally, details)
+    except InputError as error:
+        raise InputError(f"cannot merge: {error}") from None
+    except (AttributeError, KeyError, TypeError, ValueError):
+        raise InputError("cannot merge: the shards' request or plan is malformed") from None

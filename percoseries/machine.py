@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
 
-from .cpu import redelmeier, stars, sublattice
+from .base.columns import columns
 from .cpu.work import chosen_isa, supported_isas
-from .gpu import NoDeviceError, find_device
+from .gpu import find_device
+from .gpu.errors import NoDeviceError
 from .lattice.lattice_file import builtin_names
-from .report.text import columns
+from .planning import engines
 from .runs.resources import memory_text, usable_cores, usable_memory
 from .runs.store import default_path
 from .version import __version__
@@ -65,14 +66,6 @@ def info() -> Info:
         gpu, reason = find_device()[1], None
     except NoDeviceError as error:
         gpu, reason = None, str(error)
-    limits = {
-        "sublattice, site perimeters": sublattice.size_limit("site", True, None),
-        "sublattice, site counts": sublattice.size_limit("site", False, None),
-        "sublattice, bond": sublattice.size_limit("bond", True, None),
-        "sublattice, d <= 4": sublattice.size_limit("bond", True, 4),
-        "redelmeier": redelmeier.SIZE_LIMIT,
-        **{f"stars, {model}": limit for model, limit in stars.ORDER_LIMITS.items()},
-    }
     return Info(
         version=__version__,
         python=platform.python_version(),
@@ -87,5 +80,5 @@ def info() -> Info:
         dask=find_spec("distributed") is not None,
         store=str(default_path()),
         lattices=builtin_names(),
-        limits=limits,
+        limits={name: n for engine in engines() for name, n in engine.limits().items()},
     )

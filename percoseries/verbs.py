@@ -3,15 +3,12 @@
 from typing import Unpack, cast
 
 from .jobs import PlaceOptions, RunOptions, job, provenance
-from .report.result_file import check_edges
-from .report.results import (
-    ClusterSizeResult,
-    CountResult,
-    FormulaResult,
-    GrowthResult,
-    PerimeterResult,
-    SeriesResult,
-)
+from .kinds.cluster_size import ClusterSizeResult
+from .kinds.count import CountResult
+from .kinds.formula import FormulaResult, check_edges
+from .kinds.growth import GrowthResult
+from .kinds.perimeter import PerimeterResult
+from .kinds.series import SeriesResult
 
 
 def series(

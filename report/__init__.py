@@ -1,1 +1,1 @@
-"""Results, their files and exports, growth estimates, plots, and the published numbers."""
+"""Documents and their formats, plots, and the published numbers. Nothing here knows a kind."""

@@ -44,6 +44,7 @@ class Family:
     symbol: str  # in text
     variables: tuple[str, ...]
     members: dict[int | None, Sum]
+    typeset: str = ""  # in LaTeX, if the symbol will not do
 
 
 def sum_of(terms: Iterable[Term]) -> Sum:
@@ -93,7 +94,8 @@ class Dialect:
         return str(expression).replace("**", self.power.format("", ""))
 
     def _product(self, term: Term) -> list[str]:
-        parts = [] if abs(term.coefficient) == 1 else [[self.number(abs(term.coefficient))]]
+        size = max(term.coefficient, -term.coefficient)
+        parts = [] if size == 1 else [[self.number(size)]]
         for factor in term.factors:
             if isinstance(factor, Sum):
                 inner = self.pieces(factor)
@@ -130,20 +132,8 @@ class Dialect:
                 lines.append(piece)
         return lines
 
-
-TEXT = Dialect(" ", "{}^{}", "{}/{}", "C(d,{})")
-SYMPY = Dialect("*", "{}**{}", "Rational({}, {})", "binomial(d, {})")
-MATHEMATICA = Dialect("*", "{}^{}", "{}/{}", "Binomial[d, {}]")
-PARI = Dialect("*", "{}^{}", "{}/{}", "binomial(d, {})", sigma="s")  # sigma is a function in gp
-LATEX = Dialect(
-    " ",
-    "{}^{{{}}}",
-    r"\tfrac{{{}}}{{{}}}",
-    r"\tbinom{{d}}{{{}}}",
-    r"\sigma",
-    (r"\bigl(", r"\bigr)"),
-    True,
-)
+    def source(self, total: Sum, indent: str) -> str:
+        return ("\n" + indent).join(self.lines(total, 90))
 
 
 def to_sympy(total: Sum) -> Any:

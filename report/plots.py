@@ -14,11 +14,11 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator, NullFormatter
 
+from ..base.files import Json
+from ..estimates.growth import extrapolate
 from ..exact.polynomial import Poly
-from ..exact.threshold import fit_range, terms_at
+from ..exact.threshold import Series, fit_range, terms_at
 from . import published
-from .growth import extrapolate
-from .results import GrowthResult, SeriesResult
 from .shapes import Shape
 
 _INK, _ACCENT = "#1f3b73", "#c1440e"
@@ -68,15 +68,12 @@ def coefficients(model: str, b: Sequence[Poly], power: int) -> Figure:
 
 
 @rc_context(_STYLE)
-def extrapolation(result: GrowthResult, quantity: str) -> Figure:
+def extrapolation(model: str, dim: int, rows: Sequence[Json], quantity: str) -> Figure:
     """The local estimates against the power of the size that makes them a straight line."""
-    rows = [row for row in result.local if row["size"] >= result.estimate["first"]]
     fit = extrapolate(rows, quantity)
-    size = "e" if result.model == "bond" else "v"
-    symbol = (
-        r"\ln\lambda" if quantity == "ln_lambda" else r"\theta"
-    ) + f"_{{{result.problem['dim']}}}"
-    title = f"{result.model} animals, $d = {result.problem['dim']}$"
+    size = "e" if model == "bond" else "v"
+    symbol = (r"\ln\lambda" if quantity == "ln_lambda" else r"\theta") + f"_{{{dim}}}"
+    title = f"{model} animals, $d = {dim}$"
     figure, axes = _labelled(f"${size}^{{-{fit.exponent:.2f}}}$", f"${symbol}({size})$", title)
     x = np.array([row["size"] for row in rows], dtype=float) ** -fit.exponent
     line = np.array([0, 1.08 * x[0]])
@@ -97,10 +94,9 @@ def extrapolation(result: GrowthResult, quantity: str) -> Figure:
 
 
 @rc_context(_STYLE)
-def growth_against_dimension(results: Mapping[int, GrowthResult]) -> Figure:
-    dims = np.array(list(results))
-    rates = [exp(result.ln_lambda) for result in results.values()]
-    figure, axes = _labelled("$d$", r"$\lambda_d$", f"{results[dims[0]].model} animals")
+def growth_against_dimension(model: str, ln_lambda: Mapping[int, float]) -> Figure:
+    dims, rates = np.array(list(ln_lambda)), list(map(exp, ln_lambda.values()))
+    figure, axes = _labelled("$d$", r"$\lambda_d$", f"{model} animals")
     slope, offset = np.polyfit(dims, rates, 1)
     axes.plot(dims, slope * dims + offset, color=_ACCENT, label=f"${slope:.2f}\\,d {offset:+.2f}$")
     axes.plot(dims, rates, "o", color=_INK, label="extrapolated from exact counts")
@@ -109,16 +105,16 @@ def growth_against_dimension(results: Mapping[int, GrowthResult]) -> Figure:
     return figure
 
 
-def _error_panel(axes: Axes, result: SeriesResult) -> None:
-    known = {d: best for d in range(4, 14) if (best := published.threshold(result.model, d))}
+def _error_panel(axes: Axes, model: str, series: Series) -> None:
+    known = {d: best for d in range(4, 14) if (best := published.threshold(model, d))}
     sigmas = [2 * dim - 1 for dim in known]
-    sums = {dim: list(accumulate(terms_at(result.coefficients, dim))) for dim in known}
-    orders = [order for order, value in enumerate(result.coefficients, 1) if value]
+    sums = {dim: list(accumulate(terms_at(series, dim))) for dim in known}
+    orders = [order for order, value in enumerate(series, 1) if value]
     for order, colour in zip(
         orders, colormaps["viridis"](np.linspace(0.9, 0, len(orders))), strict=True
     ):
         errors = [abs(float(sums[d][order - 1] - mpq(best.value))) for d, best in known.items()]
-        new = published.source_of_term(result.model, order) is None
+        new = published.source_of_term(model, order) is None
         label = rf"$\sigma^{{-{order}}}$" + " (new)" * new
         style, face = ("s--", "white") if new else ("o-", colour)
         axes.plot(sigmas, errors, style, color=colour, mfc=face, ms=4, lw=1, label=label)
@@ -130,18 +126,17 @@ def _error_panel(axes: Axes, result: SeriesResult) -> None:
     axes.set_xticks([7, 9, 11, 15, 19, 25], ["7", "9", "11", "15", "19", "25"])
     axes.xaxis.set_minor_formatter(NullFormatter())
     axes.tick_params(axis="x", which="minor", length=0)
-    axes.set_title(f"{result.model} percolation", fontsize=12)
+    axes.set_title(f"{model} percolation", fontsize=12)
     axes.legend(title="through", fontsize=9, loc="center left", bbox_to_anchor=(1, 0.5))
 
 
 @rc_context(_STYLE)
-def series_errors(results: Sequence[SeriesResult]) -> Figure:
+def series_errors(by_model: Mapping[str, Series]) -> Figure:
     """Each partial sum against the numerical thresholds of d = 4 to 13."""
-    figure = _figure(5.4 * len(results), 4.2)
-    for axes, result in zip(
-        figure.subplots(1, len(results), squeeze=False)[0], results, strict=True
-    ):
-        _error_panel(axes, result)
+    figure = _figure(5.4 * len(by_model), 4.2)
+    panels = figure.subplots(1, len(by_model), squeeze=False)[0]
+    for axes, (model, series) in zip(panels, by_model.items(), strict=True):
+        _error_panel(axes, model, series)
     return figure
 
 

@@ -9,8 +9,8 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from ..base.files import canonical_json
 from ..errors import InputError, PercoseriesError, RunError
-from ..files import canonical_json
 from ..version import __version__
 from .tasks import Source, Tally, Work
 from .threads import Record, supervise

@@ -4,8 +4,8 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ..base.files import FilePath, Json, canonical_json, checksum, read_document, write_atomically
 from ..errors import InputError
-from ..files import FilePath, Json, canonical_json, checksum, read_document, write_atomically
 from .runner import Share
 from .tasks import Tally, add_tally, tally_from_json, tally_to_json
 

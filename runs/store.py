@@ -15,8 +15,8 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
+from ..base.files import FilePath, Json, canonical_json
 from ..errors import InputError
-from ..files import FilePath, Json, canonical_json
 from .tasks import Checkpoint, Tally, add_tally, tally_from_json, tally_to_json
 
 FORMAT = 1

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from math import gcd, isqrt
 from typing import Any, Protocol
 
-from ..files import Json
+from ..base.files import Json
 
 Tally = dict[tuple[int, ...], int]
 

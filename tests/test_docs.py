@@ -8,10 +8,9 @@ from pathlib import Path
 
 import pytest
 
-from support import ROOT
+from support import FOLDERS, ROOT
 
 PAGES = [ROOT / "README.md", ROOT / "results/README.md", *sorted(ROOT.glob("docs/*.md"))]
-FOLDERS = ["percoseries", "cli", "cpu", "exact", "gpu", "lattice", "report", "runs"]
 WITH_EXAMPLES = [
     p for f in FOLDERS for p in sorted((ROOT / f).rglob("*.py")) if ">>> " in p.read_text()
 ]

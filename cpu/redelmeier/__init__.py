@@ -1,93 +1,43 @@
 """The Redelmeier engine: any lattice or graph. The method: docs/redelmeier.md."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from math import comb
-from typing import TYPE_CHECKING
 
-from ...errors import InputError
+from ...base.files import Json
+from ...exact.checks import check_table
 from ...exact.closed_forms import closed_table, least_closed_dim
 from ...exact.table import Cell, Row, Table, proper_rows, summed
-from ...files import Json, checksum
-from ...lattice.graph import RootedGraph
-from ...lattice.periodic import MAX_ENTRIES, Lattice
-from ..work import Tally
-
-if TYPE_CHECKING:
-    from .frontier import RedelmeierWork
+from ...lattice.periodic import Lattice
+from ..engine import Counted, Engine, TableNeed, Trial
+from ..work import NativeWork, Tally
+from .problem import SearchProblem
 
 # Raise this whenever a task's number comes to stand for other work, or its tally changes.
 PLAN_VERSION = 1
 
 SIZE_LIMIT = 64
 
-Space = Lattice | RootedGraph
-
-
-def cell_of(space: Space) -> Cell:
-    if isinstance(space, RootedGraph):
-        return Cell((len(space.neighbours[0]),), rooted=True)
-    return Cell(tuple(map(len, space.steps())))
-
-
-def fingerprint(space: Space) -> str:
-    if isinstance(space, RootedGraph):
-        return checksum(space.neighbours)
-    return checksum([space.sites, space.bonds])
+# Above this, Z^d is taken through its proper tables.
+_MOST_DIRECT_DIMS = 12
 
 
 @dataclass(frozen=True)
-class RedelmeierPlan:
-    """The animals through `size` on one space or, with none, on Z^1, Z^2, ... in turn."""
-
-    model: str
-    size: int
-    perimeters: bool
-    space: Space | None
-
-    def __post_init__(self) -> None:
-        if self._entries() > MAX_ENTRIES:
-            raise InputError(
-                f"size {self.size} in this dimension is past the Redelmeier engine's limit of "
-                "2^28 adjacency entries"
-            )
-
-    @property
-    def radius(self) -> int:
-        """How far from its root a vertex can be whose neighbours the search looks at."""
-        return self.size - 1
-
-    @property
-    def spaces(self) -> list[Space]:
-        if self.space is not None:
-            return [self.space]
-        return [Lattice.hypercubic(d) for d in range(1, least_closed_dim(self.model, self.size))]
-
-    def _entries(self) -> int:
-        """About how many adjacency entries the hypercubic spaces need: each is an l1 ball."""
-        dims = [
-            s.dim for s in self.spaces if isinstance(s, Lattice) and s == Lattice.hypercubic(s.dim)
-        ]
-        return sum(
-            d * 2**k * comb(d, k) * comb(self.radius, k) * 3 // 2
-            for d in dims
-            for k in range(d + 1)
-        )
-
+class RedelmeierPlan(SearchProblem):
     def describe(self) -> Json:
-        plan = {"engine": "redelmeier", "version": PLAN_VERSION, **vars(self), "space": None}
+        plan = {"engine": Redelmeier.name, "version": PLAN_VERSION, **vars(self), "space": None}
         if self.space is not None:
-            cell = cell_of(self.space)
+            cell = self.space.cell
             plan |= {
-                "space": fingerprint(self.space),
+                "space": self.space.fingerprint,
                 "degrees": list(cell.degrees),
                 "rooted": cell.rooted,
             }
         return plan
 
     def least_memory(self, threads: int) -> int:
-        return 50 * 2**20 + 12 * self._entries()
+        return 50 * 2**20 + 12 * self.entries()
 
-    def prepare(self, memory: int, isa: str | None = None) -> "RedelmeierWork":
+    def prepare(self, memory: int, isa: str | None = None) -> NativeWork:
         from .frontier import RedelmeierWork  # NumPy is slow to import, and only this needs it
 
         return RedelmeierWork(self, isa)
@@ -101,12 +51,49 @@ def table_of(plan: Json, tally: Tally) -> Table:
         vertices = cells + (model == "bond") - cycles if perimeters else 0
         by_space.setdefault(space + 1, {})[Row(cells, 0, vertices, perimeter)] = count
     if plan["space"] is None:
-        enumerated = proper_rows(by_space)
+        counted = max(0, least_closed_dim(model, size) - 1)
         closed = closed_table(model, size, perimeters).rows
-        top = [(row, count) for row, count in closed.items() if row.dim not in by_space]
-        return Table(model, size, perimeters, summed([*enumerated.items(), *top]))
+        top = [(row, count) for row, count in closed.items() if not 0 < row.dim <= counted]
+        rows = [*proper_rows(by_space).items(), *top]
+        return Table(model, size, perimeters, summed(rows), counted_dim=counted)
     cell = Cell(tuple(plan["degrees"]), plan["rooted"])
     # The search tallies what it adds to a root, so not the site animal that is the root alone.
     lone = [Row(1, 0, 1, degree) if perimeters else Row(1) for degree in cell.degrees]
     rows = [*by_space.get(1, {}).items(), *((row, 1) for row in lone if model == "site")]
     return Table(model, size, perimeters, summed(rows), cell)
+
+
+class Redelmeier(Engine[TableNeed]):
+    name = "redelmeier"
+    counts = TableNeed
+    versions = (PLAN_VERSION,)
+    has_gpu_path = True
+    imports = ("numpy",)
+
+    def limit(self, need: TableNeed) -> int:
+        return SIZE_LIMIT
+
+    def limits(self) -> dict[str, int]:
+        return {self.name: SIZE_LIMIT}
+
+    def plan(self, need: TableNeed) -> RedelmeierPlan:
+        space, dim = need.place.space, need.place.dim
+        if space is None and dim is not None and dim <= _MOST_DIRECT_DIMS:
+            space = Lattice.hypercubic(dim)
+        return RedelmeierPlan(need.model, need.size, need.perimeters, space)
+
+    def finish(self, plan: Json, tally: Tally) -> Counted:
+        table = table_of(plan, tally)
+        return Counted(table, check_table(table))
+
+    def trials(self, model: str, isas: Sequence[str], gpu: str | None) -> Iterator[Trial]:
+        """Each instruction set has its own build of the search, for bond as for site."""
+        ways = {isa: {"device": "cpu", "isa": isa} for isa in isas}
+        for label, way in (ways | ({gpu: {"device": "gpu"}} if gpu else {})).items():
+            tables = [(kind, model, 7, way) for kind in ("perimeter", "count")]
+            yield Trial(f"{model}, Redelmeier, {label}: sublattice", tables, rival="sublattice")
+            triangles = [("perimeter", model, 7, {**way, "lattice": "triangular"})]
+            yield Trial(f"{model}, Redelmeier, {label}, with triangles: published", triangles)
+
+
+ENGINE = Redelmeier()

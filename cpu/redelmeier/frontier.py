@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 
 from ...lattice.ball import Ball, graph_ball, lattice_ball
 from ...lattice.graph import RootedGraph
+from ...lattice.place import Space
 from .. import _native
 from ..work import NativeWork, Tally, chosen_isa
-from . import RedelmeierPlan, Space
+from .problem import SearchProblem
 
 # One row per state: a root's number, then the place in the untried list of each cell chosen.
 States = NDArray[np.uint16]
@@ -25,7 +26,7 @@ _STATES_PER_TASK = 64
 class Search:
     """The search on one space: its arrays, the shape of its tally, and the CPU engine."""
 
-    def __init__(self, plan: RedelmeierPlan, space: Space, isa: str | None = None) -> None:
+    def __init__(self, plan: SearchProblem, space: Space, isa: str | None = None) -> None:
         self.bond, self.size = plan.model == "bond", plan.size
         self.ball: Ball = (
             graph_ball(space, plan.radius)
@@ -83,7 +84,7 @@ def build_frontier(
 class RedelmeierWork(NativeWork):
     """Each space has a run of tasks. One takes every n-th state of that space's frontier."""
 
-    def __init__(self, plan: RedelmeierPlan, isa: str | None) -> None:
+    def __init__(self, plan: SearchProblem, isa: str | None) -> None:
         super().__init__()
         self.searches = [Search(plan, space, isa) for space in plan.spaces]
         for search in self.searches:

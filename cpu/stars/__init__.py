@@ -1,9 +1,12 @@
 """The star-graph engine: the threshold series directly. The method: docs/stars.md."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from ...files import Json
+from ...base.files import Json
+from ...exact.threshold import StarSums
 from .. import _native
+from ..engine import Counted, Engine, StarNeed, Trial
 from ..work import NativeWork, Tally
 
 # Raise this whenever a task's number comes to stand for other work, or its tally changes.
@@ -23,7 +26,7 @@ class StarPlan:
     size: int
 
     def describe(self) -> Json:
-        return {"engine": "stars", "version": PLAN_VERSION, **vars(self)}
+        return {"engine": Stars.name, "version": PLAN_VERSION, **vars(self)}
 
     def least_memory(self, threads: int) -> int:
         """Bond: the states of the largest graphs. Site: the weights of subgraphs."""
@@ -56,7 +59,32 @@ def star_terms(tally: Tally) -> dict[tuple[int, int], int]:
     return {(axes, power): value for (axes, power, census, _), value in tally.items() if not census}
 
 
-def graphs_used(tally: Tally, order: int) -> int:
-    return sum(
-        count for (excess, _, census, _), count in tally.items() if census and excess < order
-    )
+class Stars(Engine[StarNeed]):
+    name = "stars"
+    counts = StarNeed
+    versions = (PLAN_VERSION,)
+    extent = "order"
+
+    def refusal(self, need: StarNeed, device: str) -> str | None:
+        return "star graphs have their own CPU engine" if device == "gpu" else None
+
+    def limit(self, need: StarNeed) -> int:
+        return ORDER_LIMITS[need.model]
+
+    def limits(self) -> dict[str, int]:
+        return {f"stars, {model}": limit for model, limit in ORDER_LIMITS.items()}
+
+    def plan(self, need: StarNeed) -> StarPlan:
+        return StarPlan(need.model, need.size)
+
+    def finish(self, plan: Json, tally: Tally) -> Counted:
+        graphs = {excess: count for (excess, _, census, _), count in tally.items() if census}
+        checks = ["order of every graph's weight"] * bool(graphs)
+        return Counted(StarSums(star_terms(tally), graphs), checks)
+
+    def trials(self, model: str, isas: Sequence[str], gpu: str | None) -> Iterator[Trial]:
+        order = 9 if model == "bond" else 6
+        yield Trial(f"{model}, stars: published", [("series", model, order, {})])
+
+
+ENGINE = Stars()

@@ -1,12 +1,15 @@
 """The sublattice engine: Z^d in every dimension at once. The method: docs/sublattice.md."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import lcm
 
+from ...base.files import Json
 from ...errors import CheckError
+from ...exact.checks import check_table
 from ...exact.table import Row, Table
-from ...files import Json
 from .. import _native
+from ..engine import Counted, Engine, TableNeed, Trial
 from ..work import NativeWork, Tally, chosen_isa
 
 # Raise this whenever a task's number comes to stand for other work, or its tally changes.
@@ -42,7 +45,7 @@ class SublatticePlan:
         return self.model == "site" and self.perimeters
 
     def describe(self) -> Json:
-        return {"engine": "sublattice", "version": PLAN_VERSION, **vars(self)}
+        return {"engine": Sublattice.name, "version": PLAN_VERSION, **vars(self)}
 
     def least_memory(self, threads: int) -> int:
         """Site tables hold their layouts off the span, which grow about fivefold per size."""
@@ -98,3 +101,52 @@ def table_of(plan: Json, tally: Tally) -> Table:
     return Table(
         model, size, perimeters, rows, None, plan["max_dim"] if plan["max_dim"] < size else None
     )
+
+
+class Sublattice(Engine[TableNeed]):
+    name = "sublattice"
+    counts = TableNeed
+    versions = (PLAN_VERSION,)
+
+    def refusal(self, need: TableNeed, device: str) -> str | None:
+        if not need.place.hypercubic:
+            return "the sublattice engine is for Z^d alone"
+        return super().refusal(need, device)
+
+    def volunteers(self, need: TableNeed) -> bool:
+        """Only on a line can another engine go past its limit."""
+        return need.place.dim != 1 or need.size <= self.limit(need)
+
+    def limit(self, need: TableNeed) -> int:
+        return size_limit(need.model, need.perimeters, need.place.dim)
+
+    def limits(self) -> dict[str, int]:
+        return {
+            "sublattice, site perimeters": size_limit("site", True, None),
+            "sublattice, site counts": size_limit("site", False, None),
+            "sublattice, bond": size_limit("bond", True, None),
+            "sublattice, d <= 4": size_limit("bond", True, 4),
+        }
+
+    def plan(self, need: TableNeed) -> SublatticePlan:
+        max_dim = min(need.size, need.place.dim or need.size)
+        return SublatticePlan(need.model, need.size, need.perimeters, max_dim)
+
+    def finish(self, plan: Json, tally: Tally) -> Counted:
+        table = table_of(plan, tally)
+        return Counted(table, check_table(table))
+
+    def trials(self, model: str, isas: Sequence[str], gpu: str | None) -> Iterator[Trial]:
+        yield Trial(f"{model}, sublattice counts: published", [("count", model, 12, {})])
+        # Only the site tables' kernel is compiled for each instruction set.
+        for isa in isas if model == "site" else [None]:
+            name = f"{model}, sublattice tables{f', {isa}' if isa else ''}: identities, published"
+            yield Trial(name, [("perimeter", model, 10, {"isa": isa})])
+        methods = [
+            ("series", model, 5, {"method": "pade"}),
+            ("series", model, 4, {"method": "classical"}),
+        ]
+        yield Trial(f"{model}, sublattice, Pade and classical: published", methods)
+
+
+ENGINE = Sublattice()

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
+from ...base.files import Json
 from ...exact.polynomial import Rational
-from ...files import Json
 
 # For each model: the last order of each source, which is the earliest that we know of.
 _FIRST_SOURCES = {

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from math import isqrt
-from typing import Any, NamedTuple
+from typing import Any
 
+from ...base.verification import Overlap
 from ...exact.polynomial import Poly
 from ...exact.table import Row, Table
 from . import dataset, oeis
@@ -38,14 +39,6 @@ _CLUSTER_SERIES: dict[tuple[str, int | str], str] = {
 _DIAGONALS = {1: "A127670", 2: "A171860", 3: "A191092", 4: "A259015", 5: "A290738"}
 
 Where = int | str | None  # a dimension, a built-in lattice, or neither
-
-
-class Overlap(NamedTuple):
-    """Both mappings have the same keys."""
-
-    source: str
-    ours: Mapping[Any, Any]
-    theirs: Mapping[Any, Any]
 
 
 def _shared(source: str, ours: Mapping[Any, Any], theirs: Mapping[Any, Any]) -> Iterator[Overlap]:
@@ -93,6 +86,8 @@ def of_perimeters(table: Table, where: Where) -> Iterator[Overlap]:
 def of_totals(model: str, totals: Sequence[int], where: Where) -> Iterator[Overlap]:
     """`totals` is indexed by size."""
     ours = dict(enumerate(totals[1:], 1))
+    listed = dataset("mertens-moore")[model].get("totals", {}).get(str(where), {})
+    yield from _shared(f"{PAPER}, d = {where}", ours, {int(n): int(a) for n, a in listed.items()})
     if where is not None and (model, where) in _COUNTS:
         yield from _shared(f"OEIS {_COUNTS[model, where]}", ours, oeis(_COUNTS[model, where]))
 

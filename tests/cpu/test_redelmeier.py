@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 import percoseries
-from percoseries.checks import Verification, check_result
+from percoseries.base.verification import Verification
 from percoseries.cpu import _native
 from percoseries.cpu.redelmeier import RedelmeierPlan
 from percoseries.cpu.redelmeier.frontier import Search
@@ -75,7 +75,7 @@ def test_built_in_lattices_pass_the_sum_rule_and_equal_the_oeis(model, name):
         name, 7
     )
     result, report = percoseries.perimeter(model, size, lattice=name, **FRESH), Verification()
-    check_result(result, report)
+    result.check(report)
     assert report.passed and "sum rule" in result.provenance["checks"]
     listed = [
         "square",
@@ -111,7 +111,7 @@ def test_cluster_series_on_a_lattice():
 
 def test_the_bcc_term_that_the_oeis_has_with_two_digits_transposed():
     result, report = percoseries.cluster_size("bond", 9, lattice="bcc"), Verification()
-    check_result(result, report)
+    result.check(report)
     assert result.S[9] == 35540828 and report.passed
 
 

@@ -28,6 +28,32 @@ def test_arithmetic_agrees_with_evaluation(left, right, x):
     assert (left * right - left)(x) == left(x) * right(x) - left(x)
 
 
+@given(polys, rationals, st.integers(-9, 9), st.integers(0, 3))
+def test_numbers_mix_with_polynomials(poly, number, x, power):
+    assert (number - poly)(x) == number - poly(x) == -(poly - number)(x)
+    assert (1 + number * poly**power / 3)(x) == 1 + number * poly(x) ** power / 3
+    assert sum([poly, -poly]) == 0 and not poly - poly and bool(poly) == (poly.degree >= 0)
+    assert {Poly([number]): 1}[number] and Poly([number, 1]) != number
+
+
+@given(polys, polys.filter(bool))
+def test_division_with_a_remainder(left, right):
+    assert left // right * right + left % right == left and (left % right).degree < right.degree
+    assert left * right / right == left
+
+
+def test_what_is_no_polynomial_is_refused():
+    x = Poly([0, 1])
+    for error, attempt in [
+        (ValueError, lambda: (x + 1) / x),
+        (ValueError, lambda: x**-1),
+        (ZeroDivisionError, lambda: x / 0),
+        (TypeError, lambda: x + "1"),
+    ]:
+        with pytest.raises(error):
+            attempt()
+
+
 @given(polys, st.integers(-5, 5), st.integers(1, 3))
 def test_interpolation_recovers_a_polynomial(poly, first, step):
     assert Poly.through(first, step, [poly(first + step * i) for i in range(7)]) == poly

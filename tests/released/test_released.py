@@ -1,11 +1,13 @@
 """Files that format 1 wrote must keep opening. Never write these samples again."""
 
+import json
 import shutil
 from pathlib import Path
 
 import pytest
 
 import percoseries
+from percoseries.planning import engines
 from support import same_numbers
 
 SAMPLES = Path(__file__).parent / "format-1"
@@ -32,3 +34,32 @@ def test_result_files(kind):
 def test_the_store():
     served = percoseries.count("site", 6, dim=3, store=shutil.copy(SAMPLES / "store.sqlite", "."))
     assert "from_store" in served.provenance and served.counts()[6] == 3481
+
+
+PLANS = sorted((Path(__file__).parent / "plans").glob("*.json"))
+
+
+def job_of(shard):
+    """The same request, to the engine that is meant to go on with it."""
+    kind, model, problem = shard["request"].values()
+    options = {key: problem[key] for key in ("dim", "lattice") if key in problem}
+    size = problem.get("size", problem.get("order"))
+    return percoseries.job(
+        kind, model, size, engine=shard["plan"]["engine"], store=False, **options
+    )
+
+
+@pytest.mark.parametrize("path", PLANS, ids=lambda path: path.stem)
+def test_a_released_shard_merges_with_a_fresh_one(path):
+    """If this fails, tasks have changed their meaning: raise the engine's PLAN_VERSION."""
+    shard = json.loads(path.read_text())
+    job = job_of(shard)
+    job.shard(2, 2).save("fresh.json")
+    assert shard["tasks"] > 3 and same_numbers(percoseries.merge([path, "fresh.json"]), job.run())
+
+
+@pytest.mark.parametrize("engine", list(engines()), ids=lambda engine: engine.name)
+def test_each_engines_present_plan_has_a_sample(engine):
+    """Add shard 1/2 of a small problem to plans/ for each new version."""
+    plans = [json.loads(path.read_text())["plan"] for path in PLANS]
+    assert (engine.name, max(engine.versions)) in {(x["engine"], x["version"]) for x in plans}

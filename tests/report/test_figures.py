@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 import percoseries
+from percoseries.estimates.growth import extrapolate, local_estimates
 from percoseries.figures import FIGURES
-from percoseries.report.growth import extrapolate, local_estimates
 from percoseries.report.shapes import proper_shapes
 
 # Mertens & Moore's table: d, the largest size that they had, ln lambda and theta.

@@ -132,3 +132,5 @@ def test_every_record_passes_verify(path):
     report = percoseries.verify(path)
     assert report.passed and len(report.checks) > 1
     assert path.name in (ROOT / "results/README.md").read_text()
+    provenance = percoseries.load(path).provenance
+    assert ("partial_cost" in provenance) == bool(provenance["resumed_tasks"])

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import percoseries
-from percoseries.engines import Assignment
+from percoseries.planning import Assignment
 from percoseries.runs import cluster as product
 from support import command, same_numbers, start, wait_until
 

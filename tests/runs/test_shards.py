@@ -1,5 +1,6 @@
 import json
 import random
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -65,3 +66,32 @@ def test_every_fault_of_a_set_is_named(cli):
 def test_the_running_order_is_a_permutation(count):
     tasks = range(2, 2 + 3 * count, 3)
     assert sorted(spread(tasks)) == list(tasks)
+
+
+@pytest.mark.parametrize(
+    ("part", "change", "cause"),
+    [
+        ("plan", {"version": 99}, "version 99 of the sublattice engine"),
+        ("plan", {"version": True}, "version True"),
+        ("plan", {"engine": "transfer"}, "engine 'transfer'"),
+        ("plan", {"engine": ["stars"]}, "engine ['stars']"),
+        ("plan", {"size": "six"}, "malformed"),
+        ("request", {"kind": "volume"}, "unknown kind of result 'volume'"),
+        ("request", {"problem": {}}, "malformed"),
+    ],
+)
+def test_a_whole_set_of_an_unknown_plan_is_refused(cli, part, change, cause):
+    shard = percoseries.job("count", "bond", 6).shard(1, 1)
+    replace(shard, **{part: getattr(shard, part) | change}).save("shard.json")
+    refused(cli("merge", "shard.json"), "cannot merge", cause)
+
+
+def test_a_merge_adds_up_the_cost_or_says_that_it_cannot():
+    job = percoseries.job("series", "site", 6)
+    parts = [job.shard(n, 2) for n in (1, 2)]
+    for n, part in enumerate(parts):
+        replace(part, provenance=part.provenance | {"cpu_seconds": 2.0 + n}).save(f"s{n}")
+    merged = percoseries.merge(["s0", "s1"]).provenance
+    assert merged["cpu_seconds"] == 5 and "partial_cost" not in merged
+    job.shard(2, 2).save("s1")
+    assert "leave out" in percoseries.merge(["s0", "s1"]).provenance["partial_cost"]

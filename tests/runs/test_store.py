@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 import percoseries
-from percoseries.cpu import sublattice
+from percoseries.cpu import stars, sublattice
 from percoseries.report import published
 from percoseries.runs.store import WHOLE, Store
 from percoseries.runs.tasks import Checkpoint
@@ -161,6 +161,7 @@ def test_what_the_store_must_not_serve(monkeypatch):
     ]:
         assert "from_store" not in verb("bond", size, **options).provenance
     monkeypatch.setattr(sublattice, "PLAN_VERSION", sublattice.PLAN_VERSION + 1)
+    monkeypatch.setattr(sublattice.Sublattice, "versions", (sublattice.PLAN_VERSION,))
     assert "from_store" not in percoseries.count("bond", 9, dim=3).provenance
 
 
@@ -260,3 +261,20 @@ def test_a_full_disk_loses_neither_the_result_nor_the_old_file():
 def test_the_store_does_not_use_wal(cli):
     cli(*SMALL, "--store", "store")
     assert Path("store").read_bytes()[18:20] == b"\1\1"
+
+
+def test_a_star_tally_that_fails_its_check_leaves_the_store(cli, monkeypatch):
+    honest = stars.StarWork.run
+    with monkeypatch.context() as patch:
+        patch.setattr(stars.StarWork, "run", lambda *task: honest(*task) | {(2, 3, 0, 0): 1})
+        refused(cli("series", "site", "--order", 5), "is published", status=1)
+    assert percoseries.series("site", 5).coefficients == published.series("site")[:5]
+
+
+def test_a_resumed_run_says_that_its_cost_is_partial():
+    job = percoseries.job("series", "site", 6, store="store")
+    work = job.assignment.prepare()
+    first = Checkpoint(work.tasks, 0b1, work.run(0))
+    Store(Path("store")).save(job.assignment.describe(), WHOLE, first, False)
+    assert "leave out the 1 tasks" in job.run().provenance["partial_cost"]
+    assert "partial_cost" not in percoseries.series("site", 6, store=False).provenance

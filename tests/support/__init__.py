@@ -4,13 +4,15 @@ import os
 import subprocess
 import sys
 import time
+import tomllib
 from pathlib import Path
 
 import pytest
 
-from percoseries.report.result_file import payload
-
 ROOT = Path(__file__).parents[2]
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())
+PACKAGES = PROJECT["tool"]["scikit-build"]["wheel"]["packages"]  # as installed: in the checkout
+FOLDERS = list(PACKAGES.values())
 COMMAND = [sys.executable, "-m", "percoseries"]
 
 
@@ -40,7 +42,7 @@ def need(found, tool):
 
 
 def same_numbers(left, right):
-    return (left.kind, left.problem, payload(left)) == (right.kind, right.problem, payload(right))
+    return (left.kind, left.problem, left.payload()) == (right.kind, right.problem, right.payload())
 
 
 def refused(outcome, *phrases, status=2):

@@ -7,8 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import minimize_scalar
 
-from ..files import Json
-from .results import GrowthResult
+from ..base.files import Json
 
 FITTED_SIZES = 6
 
@@ -52,9 +51,8 @@ def extrapolate(rows: Sequence[Json], quantity: str) -> Fit:
     return line(minimize_scalar(lambda x: line(x)[0], bounds=bounds, options={"xatol": 1e-9}).x)[1]
 
 
-def growth_result(
-    model: str, problem: Json, provenance: Json, counts: Sequence[int]
-) -> GrowthResult:
+def fit_growth(counts: Sequence[int]) -> tuple[list[Json], list[Json], Json]:
+    """The local estimates, the fits to several runs of them, and the chosen fit with its spread."""
     local = local_estimates(counts)
     fits = {
         length: {
@@ -70,6 +68,4 @@ def growth_result(
         f"{key}_spread": max(abs(fit[key] - best[key]) for fit in fits.values())
         for key in ("ln_lambda", "theta")
     }
-    return GrowthResult(
-        model, problem, provenance, tuple(counts), local, list(fits.values()), best | spreads
-    )
+    return local, list(fits.values()), best | spreads

@@ -1,13 +1,18 @@
 """Where animals are counted: in every dimension, in one, on a lattice, or on a graph."""
 
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
-from .cpu.redelmeier import Space, cell_of, fingerprint
-from .errors import InputError, whole_number
-from .files import FilePath, Json
-from .lattice.periodic import Lattice
-from .report.results import MAX_DIM
+from ..base.files import FilePath, Json
+from ..errors import InputError, whole_number
+from ..exact.table import Cell
+from .graph import RootedGraph
+from .periodic import Lattice
+
+MAX_DIM = 10**9
+
+Space = Lattice | RootedGraph
 
 
 @dataclass(frozen=True)
@@ -17,15 +22,47 @@ class Place:
     dim: int | None = None
     space: Space | None = None
 
+    @property
+    def hypercubic(self) -> bool:
+        return self.space is None or self.dim is not None
+
     def describe(self) -> Json:
         """The fields that name this place in a result's problem."""
         space = self.space
         if space is None:
             return {} if self.dim is None else {"dim": self.dim}
-        named: Json = {"degrees": list(cell_of(space).degrees), "fingerprint": fingerprint(space)}
+        named: Json = {"degrees": list(space.cell.degrees), "fingerprint": space.fingerprint}
         if isinstance(space, Lattice):
             return {"lattice": space.name, **named, **({"dim": self.dim} if self.dim else {})}
         return {"graph": space.name, "root": space.root, **named}
+
+
+def cell_of(problem: Json) -> Cell | None:
+    """What a problem's counts are per, or None for every dimension at once."""
+    if "degrees" in problem:
+        return Cell(tuple(problem["degrees"]), rooted="graph" in problem)
+    return Cell.hypercubic(problem["dim"]) if "dim" in problem else None
+
+
+@cache
+def _builtin_by_fingerprint() -> dict[str, str]:
+    from .lattice_file import builtin_names, load_lattice
+
+    return {load_lattice(name).fingerprint: name for name in builtin_names()}
+
+
+def known_as(problem: Json) -> int | str | None:
+    """A problem's dimension, or its built-in lattice, if it has either.
+
+    A lattice is known by its bonds: a user's file may carry any name.
+    """
+    if "dim" in problem:
+        return int(problem["dim"])
+    return (
+        _builtin_by_fingerprint().get(str(problem.get("fingerprint")))
+        if "lattice" in problem
+        else None
+    )
 
 
 def find_place(
@@ -42,11 +79,11 @@ def find_place(
     if header is not None and graph is None:
         raise InputError("--header and --no-header apply only to --graph")
     if graph is not None:
-        from .lattice.edge_list import load_graph
+        from .edge_list import load_graph
 
         return Place(space=load_graph(Path(graph), str(root), header))
     if lattice is not None:
-        from .lattice.lattice_file import load_lattice
+        from .lattice_file import load_lattice
 
         space = load_lattice(lattice)
         return Place(space.dim if space == Lattice.hypercubic(space.dim) else None, space)

@@ -1,4 +1,4 @@
-"""The one place that decodes users' files and writes results. Every layer may import this."""
+"""The one place that decodes users' files and writes results."""
 
 import codecs
 import contextlib
@@ -9,7 +9,7 @@ import stat
 from pathlib import Path
 from typing import Any
 
-from .errors import InputError, RunError
+from ..errors import InputError, RunError
 
 FilePath = str | os.PathLike[str]
 Json = dict[str, Any]

@@ -1,0 +1,1 @@
+"""What every layer may use: files, lists of checks, and aligned text."""

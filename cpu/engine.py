@@ -1,0 +1,109 @@
+"""What can be asked of an engine, and the record by which it answers."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, Generic, NamedTuple, Protocol, TypeVar
+
+from ..base.files import Json
+from ..lattice.place import Place
+from .work import NativeWork, Tally
+
+
+@dataclass(frozen=True)
+class Need:
+    """Something to be counted."""
+
+    what: ClassVar[str]
+    model: str
+    size: int
+
+
+@dataclass(frozen=True)
+class TableNeed(Need):
+    """The animals through `size`, as a Table."""
+
+    what = "animals"
+    perimeters: bool
+    place: Place = field(default_factory=Place)
+
+
+@dataclass(frozen=True)
+class StarNeed(Need):
+    """The star graphs that p_c needs through sigma^-size, as StarSums."""
+
+    what = "star graphs"
+
+
+class Plan(Protocol):
+    """A need as numbered tasks. It depends on the problem alone, and can be pickled."""
+
+    def describe(self) -> Json:
+        """With the keys `engine`, `version` and `size`. Equal descriptions mean equal tasks."""
+
+    def least_memory(self, threads: int) -> int: ...
+
+    def prepare(self, memory: int, isa: str | None = None) -> NativeWork: ...
+
+
+class Counted(NamedTuple):
+    value: Any  # of the type that the need names
+    checks: list[str]  # those passed that could have failed
+
+
+class Trial(NamedTuple):
+    """A line of the self-test. Each result must pass `verify`, and equal the rival engine's."""
+
+    name: str
+    requests: Sequence[tuple[str, str, int, dict[str, Any]]]  # kind, model, size, options
+    rival: str | None = None
+
+
+N = TypeVar("N", bound=Need)
+
+
+class Engine(ABC, Generic[N]):
+    name: ClassVar[str]
+    counts: type[N]
+    versions: ClassVar[tuple[int, ...]]  # of the plans whose tallies finish() understands
+    extent: ClassVar[str] = "size"  # what its plans' `size` is called
+    has_gpu_path: ClassVar[bool] = False
+    imports: ClassVar[tuple[str, ...]] = ()  # slow libraries, loaded before a run's clock starts
+
+    def refusal(self, need: N, device: str) -> str | None:
+        """Why it cannot count this at any size."""
+        if device == "gpu" and not self.has_gpu_path:
+            return f"the {self.name} engine has no GPU path"
+        return None
+
+    def volunteers(self, need: N) -> bool:
+        """Whether `--engine auto` may take it for a need that it does not refuse."""
+        return True
+
+    @abstractmethod
+    def limit(self, need: N) -> int:
+        """The largest size of a need like this one."""
+
+    @abstractmethod
+    def limits(self) -> dict[str, int]:
+        """The same for `info` to list."""
+
+    @abstractmethod
+    def plan(self, need: N) -> Plan: ...
+
+    def covers(self, stored: Json, wanted: Json) -> bool:
+        """Whether one of its plans' tallies holds all that another's would."""
+        extents = ("size", "perimeters", "max_dim")
+        return stored.keys() == wanted.keys() and all(
+            stored[key] >= value if key in extents else stored[key] == value
+            for key, value in wanted.items()
+            if key != "version"
+        )
+
+    @abstractmethod
+    def finish(self, plan: Json, tally: Tally) -> Counted:
+        """What a whole tally comes to. Raises CheckError if it cannot be right."""
+
+    @abstractmethod
+    def trials(self, model: str, isas: Sequence[str], gpu: str | None) -> Iterable[Trial]:
+        """Its self-test. A line names an instruction set or a device only if it runs on that."""

@@ -1,0 +1,1 @@
+"""Numerical estimates from exact counts. Floats live here, and not in exact/."""

@@ -1,0 +1,117 @@
+"""The mean cluster size S(p)."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+from ..base.files import Json
+from ..base.verification import Verification
+from ..errors import InputError
+from ..exact.identities import cluster_size, cluster_size_in_sigma
+from ..exact.polynomial import Poly
+from ..exact.table import Table
+from ..lattice.place import cell_of, known_as
+from ..report.document import Integers, Part
+from ..report.expressions import Family, Power, Sum, Term, polynomial, sum_of
+from ..report.published import overlap
+from ..report.result_file import exact_text, read_list, read_poly, read_rational
+from .tables import FromTable
+
+
+@dataclass(frozen=True)
+class ClusterSizeResult(FromTable):
+    """S(p) from p^0 on, and on Z^d the paper's b_r from r = 0 on.
+
+    A coefficient is a rational or, for every dimension at once, a Poly in sigma.
+    """
+
+    kind = "cluster-size"
+    subject = "Mean cluster size in {} percolation"
+    blind_spot = (
+        "Beyond the published values, little but the checksum guards S(p). The table "
+        "behind it passed the sum rule when it was computed."
+    )
+    extent = "order"
+    perimeters = True
+
+    S: tuple[Any, ...]
+    b: tuple[Any, ...] = ()
+
+    @property
+    def _symbolic(self) -> bool:
+        return isinstance(self.S[0], Poly)
+
+    @classmethod
+    def of_table(cls, problem: Json, provenance: Json, table: Table) -> Self:
+        mean, b = cluster_size_in_sigma(table) if table.cell is None else cluster_size(table)
+        hypercubic = table.cell is None or "dim" in problem
+        return cls(table.model, problem, provenance, tuple(mean), tuple(b) if hypercubic else ())
+
+    def payload(self) -> Json:
+        series = {"S": self.S, "b": self.b}
+        return {name: list(map(exact_text, values)) for name, values in series.items() if values}
+
+    @classmethod
+    def read(cls, model: str, problem: Json, provenance: Json, payload: Json) -> Self:
+        def coefficients(values: Any) -> tuple[Any, ...]:
+            return tuple(
+                read_rational(x) if cell_of(problem) else read_poly(x, "S") for x in values
+            )
+
+        mean = read_list(payload["S"], cls.read_extent(problem) + 1, "S")
+        return cls(
+            model, problem, provenance, coefficients(mean), coefficients(payload.get("b", []))
+        )
+
+    def check(self, report: Verification) -> None:
+        if self.b:
+            expected = self.S
+            if self.model == "bond":
+                dim = Poly(["1/2", "1/2"]) if self._symbolic else self.problem.get("dim", 0)
+                expected = (dim * 0, *(each * dim for each in self.S))
+            report.add("b_r follows from S", self.b == expected)
+        report.compare(overlap.of_cluster_size(self.model, self.S, self.b, known_as(self.problem)))
+
+    @classmethod
+    def lacks(cls, problem: Json) -> dict[Part, str]:
+        return {} if cell_of(problem) else super().lacks(problem)
+
+    def notes(self) -> list[str]:
+        lines = ["sigma = 2d - 1."] * self._symbolic
+        if self.model == "bond" and "graph" in self.problem:
+            lines.append("S is the mean number of edges in the root's cluster.")
+        elif self.model == "bond" and "lattice" not in self.problem:
+            lines.append("b_r is the coefficient of p^r in d p S.")
+        return [*lines, f"Terms beyond p^{self.problem['order']} are left out."]
+
+    def grid(self) -> Iterator[Sequence[object]]:
+        symbolic = self._symbolic
+        yield ["quantity", "index", *["sigma_power"] * symbolic, "numerator", "denominator"]
+        for name, values in (("S", self.S), ("b", self.b)):
+            for index, value in enumerate(values):
+                for power, part in enumerate(value.coefficients if symbolic else [value]):
+                    yield [name, index, *[power] * symbolic, part.numerator, part.denominator]
+
+    def families(self) -> list[Family]:
+        symbolic = self._symbolic
+        variables = ("sigma",) * symbolic
+
+        def term(value: Any, power: Power) -> Term:
+            return (
+                Term(1, (polynomial(value, "sigma"), power)) if symbolic else Term(value, (power,))
+            )
+
+        mean = sum_of(term(value, Power("p", power)) for power, value in enumerate(self.S))
+        b: dict[int | None, Sum] = {
+            r: polynomial(Poly() + value, "sigma") for r, value in enumerate(self.b)
+        }
+        families = [Family("clustersize", "S", (*variables, "p"), {None: mean})]
+        return families + [Family("b", "b", variables, b)] * bool(b)
+
+    def integers(self) -> Integers:
+        if any(term.denominator != 1 for term in self.S):
+            raise InputError("a b-file holds integers, but S(p) has fractions on this lattice")
+        return Integers(0, list(map(int, self.S)))
+
+
+KIND = ClusterSizeResult

@@ -1,0 +1,78 @@
+"""Perimeter polynomials."""
+
+from dataclasses import dataclass
+from itertools import groupby
+
+from ..base.verification import Verification
+from ..errors import CheckError
+from ..exact.closed_forms import check_closed_forms
+from ..exact.identities import cluster_size, cluster_size_in_sigma, with_next_count
+from ..exact.table import Row, summed
+from ..lattice.place import known_as
+from ..report.expressions import Binomial, Family, Power, Sum, Term, sum_of
+from ..report.published import overlap
+from .tables import TableResult
+
+
+@dataclass(frozen=True)
+class PerimeterResult(TableResult):
+    kind = "perimeter"
+    subject = "Perimeter polynomials of {} animals"
+    blind_spot = (
+        "The sum rule catches a change to any one count. It cannot see animals of the "
+        "largest size moved between perimeters, unless the count one size beyond is known too."
+    )
+    perimeters = True
+
+    def check(self, report: Verification) -> None:
+        earlier, where = len(report.checks), known_as(self.problem)
+        super().check(report)
+        sound = all(check.passed for check in report.checks[earlier:])
+        report.compare(overlap.of_perimeters(self.table, where))
+        if sound:
+            self._check_one_size_beyond(report)
+        else:
+            report.compare(overlap.of_counts(self.table.counts(), where))
+
+    def _check_one_size_beyond(self, report: Verification) -> None:
+        table, where = self.table, known_as(self.problem)
+        try:
+            counts = with_next_count(table)
+        except CheckError as error:
+            report.add("a whole count one size beyond", False, str(error))
+            return
+        report.add("a whole count one size beyond", True)
+        if table.cell is None and table.counted_dim is None:
+            report.attempt("closed forms one size beyond", lambda: check_closed_forms(counts))
+        mean, b = cluster_size_in_sigma(table) if table.cell is None else cluster_size(table)
+        report.compare(overlap.of_cluster_size(table.model, mean, b, where))
+        report.compare(overlap.of_counts(counts, where))
+
+    def families(self) -> list[Family]:
+        proper = self.table.cell is None
+        build = _polynomial_in_any_dimension if proper else _polynomial_on_one_lattice
+        members: dict[int | None, Sum] = {size: build(rows) for size, rows in self.by_size()}
+        return [Family("perimeter", "D", ("d",) * proper + ("q",), members)]
+
+
+def _polynomial_on_one_lattice(rows: list[tuple[Row, int]]) -> Sum:
+    merged = summed((Row(0, perimeter=row.perimeter), count) for row, count in rows)
+    return sum_of(Term(count, (Power("q", row.perimeter),)) for row, count in merged.items())
+
+
+def _polynomial_in_any_dimension(rows: list[tuple[Row, int]]) -> Sum:
+    """In the paper's form: the greatest power of q, times a polynomial for each binom(d, k)."""
+
+    def exponent(row: Row) -> tuple[int, int]:
+        return 2 * row.vertices, row.perimeter - 2 * row.dim * row.vertices
+
+    slope, offset = max((exponent(row) for row, _ in rows), default=(0, 0))
+    groups = []
+    for dim, group in groupby(rows, lambda entry: entry[0].dim):
+        terms = sorted(((exponent(row), count) for row, count in group), reverse=True)
+        inner = sum_of(Term(n, (Power("q", b - offset, a - slope),)) for (a, b), n in terms)
+        groups.append(Term(1, (inner, Binomial(dim)) if dim else (inner,)))
+    return Sum((Term(1, (Power("q", offset, slope), Sum(tuple(groups)))),))
+
+
+KIND = PerimeterResult

@@ -1,0 +1,44 @@
+"""Finds a kind by its name, and reads a result of any kind from its file."""
+
+from importlib import import_module
+
+from ..base.files import FilePath, Json, read_document
+from ..errors import CheckError, InputError, one_of, whole_number
+from ..exact.table import MODELS
+from ..lattice.place import MAX_DIM
+from ..report.result_file import FORMAT, checksum_of
+from . import KINDS
+from .result import Result
+
+
+def kind_named(name: object) -> type[Result]:
+    module = one_of("kind of result", name, tuple(KINDS)).replace("-", "_")
+    kind: type[Result] = import_module(f".{module}", __package__).KIND
+    return kind
+
+
+def _build(data: Json) -> Result:
+    problem, provenance = dict(data["problem"]), dict(data.get("provenance") or {})
+    if "dim" in problem:
+        whole_number("dim", problem["dim"], 1, MAX_DIM)
+    for degree in problem.get("degrees", ()):
+        whole_number("a degree", degree, 0, 2 * MAX_DIM)
+    model = one_of("model", data["model"], MODELS)
+    return kind_named(data["kind"]).read(model, problem, provenance, data)
+
+
+def read_result(path: FilePath) -> tuple[Result, bool]:
+    """The result in a file, and whether the file's checksum matches it."""
+    data = read_document(path, FORMAT)
+    if data["kind"] == "shard":
+        raise InputError(f"{path} is one shard of a run: join the set with `percoseries merge`")
+    if data["kind"] not in KINDS:
+        raise InputError(f"{path} is not a percoseries result: its kind is {data['kind']!r}")
+    try:
+        return _build(data), data["checksum"] == checksum_of(data)
+    except CheckError as error:
+        raise CheckError(f"{path}: {error}") from None
+    except KeyError as error:
+        raise InputError(f"{path} is not a whole result file: it lacks {error}") from None
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{path} is not a sound result file: {error}") from None

@@ -1,0 +1,163 @@
+"""What every kind of result is. Its class answers for requests, and its instances for numbers."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, Self
+
+from ..base.files import FilePath, Json, write_atomically
+from ..base.verification import Verification
+from ..cpu.engine import Need
+from ..errors import InputError, whole_number
+from ..lattice.place import Place
+from ..report.document import Block, Document, Integers, Part, equations, plain
+from ..report.exports import choose_format, format_named
+from ..report.expressions import Family, to_sympy
+from ..report.result_file import FORMAT, checksum_of
+
+_LARGEST_EXTENT = 64
+
+
+@dataclass(frozen=True)
+class Result(ABC):
+    """Every result prints as text, typesets itself in a notebook, and can be exported."""
+
+    kind: ClassVar[str]
+    subject: ClassVar[str]  # of its title, with {} for the model
+    blind_spot: ClassVar[str]  # what `verify` cannot show
+    extent: ClassVar[str] = "size"  # the key of the problem that says how far it reaches
+    least: ClassVar[int] = 1
+
+    model: str
+    problem: Json
+    provenance: Json = field(compare=False, repr=False)
+
+    # From a request to a result.
+
+    @classmethod
+    def pose(cls, model: str, extent: int | None, place: Place, options: Mapping[str, Any]) -> Json:
+        """The problem that a request stands for, or why it stands for none."""
+        if "method" in options or "denominator" in options:
+            raise InputError("a method applies only to series")
+        reach = whole_number(f"the {cls.extent}", extent, cls.least, None)
+        return {cls.extent: reach, **place.describe()}
+
+    @classmethod
+    @abstractmethod
+    def need(cls, model: str, problem: Json, place: Place) -> Need:
+        """What must be counted."""
+
+    @classmethod
+    @abstractmethod
+    def derive(cls, model: str, problem: Json, provenance: Json, counted: Any) -> Self:
+        """`counted` answers the need, and may reach further."""
+
+    def work_done(self) -> tuple[int, str]:
+        """How many objects its largest size stands for, and their name, for a benchmark's rate."""
+        return 1, "results"
+
+    # Its file.
+
+    @abstractmethod
+    def payload(self) -> Json: ...
+
+    @classmethod
+    @abstractmethod
+    def read(cls, model: str, problem: Json, provenance: Json, payload: Json) -> Self:
+        """A payload that is not sound raises KeyError, TypeError or ValueError."""
+
+    @classmethod
+    def read_extent(cls, problem: Json) -> int:
+        return whole_number(cls.extent, problem[cls.extent], 1, _LARGEST_EXTENT)
+
+    def _data(self) -> Json:
+        head = {"format": FORMAT, "kind": self.kind, "model": self.model, "problem": self.problem}
+        data = {**head, **self.payload(), "provenance": self.provenance}
+        return {**data, "checksum": checksum_of(data)}
+
+    # Its checks.
+
+    @abstractmethod
+    def check(self, report: Verification) -> None:
+        """Make every check that needs no counting."""
+
+    # Its document.
+
+    @classmethod
+    def lacks(cls, problem: Json) -> dict[Part, str]:
+        """The parts that its document will not have, with the reasons."""
+        return {
+            "integers": "a b-file holds integers: it suits count, and cluster-size on one lattice"
+        }
+
+    def where(self) -> str:
+        problem = self.problem
+        if "graph" in problem:
+            return f"the graph {plain(problem['graph'])}, root {plain(problem.get('root'))}"
+        if "lattice" in problem:
+            return f"the lattice {plain(problem['lattice'])}"
+        return f"Z^{problem.get('dim', 'd')}"
+
+    def notes(self) -> list[str]:
+        return []
+
+    def body(self) -> Iterable[Block]:
+        return equations(self.families())
+
+    @abstractmethod
+    def grid(self) -> Iterable[Sequence[object]]:
+        """A fraction takes two columns, as a spreadsheet would read 3/2 as a date."""
+
+    def families(self) -> list[Family]:
+        """The result as formulas."""
+        raise InputError(f"a {self.kind} result has no exact formula")
+
+    def integers(self) -> Integers:
+        raise InputError(f"a {self.kind} result is no sequence of integers")
+
+    def as_code(self) -> Document:
+        return self.document()
+
+    def document(self) -> Document:
+        cautions, remarks = [], []
+        if type(dim := self.provenance.get("not_counted_from_dim")) is int:
+            cautions.append(
+                f"Proper dimensions from {dim} on were not counted: closed forms gave them."
+            )
+        if stored := self.provenance.get("from_store"):
+            remarks.append(f"From the store: {plain(stored)}.")
+        return Document(
+            title=f"{self.subject.format(self.model)} on {self.where()}",
+            notes=self.notes(),
+            cautions=cautions,
+            remarks=remarks,
+            body=self.body,
+            data=self._data,
+            grid=self.grid,
+            families=self.families,
+            integers=self.integers,
+            as_code=self.as_code,
+        )
+
+    # What users call.
+
+    def to_sympy(self) -> Any:
+        """The leading formula: an expression, or a dict of them by size."""
+        members = self.families()[0].members
+        converted = {index: to_sympy(member) for index, member in members.items()}
+        return converted.get(None, converted)
+
+    def export(self, format: str = "text") -> str:
+        return format_named(format, self.lacks(self.problem)).render(self.document())
+
+    def save(self, path: FilePath, format: str | None = None) -> None:
+        """Write the file atomically. Its name gives the format, unless one is named."""
+        write_atomically(path, self.export(choose_format(format, path)).encode())
+
+    def __str__(self) -> str:
+        return self.export().rstrip("\n")
+
+    def _repr_latex_(self) -> str | None:
+        from ..report.formats.latex import notebook
+
+        return notebook(self.document())

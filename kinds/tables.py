@@ -1,0 +1,127 @@
+"""What the kinds that come from a table of animals share."""
+
+from abc import abstractmethod
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import ClassVar, Self
+
+from ..base.files import Json
+from ..base.verification import Verification
+from ..cpu.engine import TableNeed
+from ..errors import InputError, whole_number
+from ..exact.checks import identities_of
+from ..exact.table import Cell, Row, Table
+from ..lattice.place import MAX_DIM, Place, cell_of
+from ..report.result_file import read_count
+from .result import Result
+
+
+def noting_uncounted(provenance: Json, table: Table, dim: int | None = None) -> Json:
+    """Says which of the rows that Z^dim, or every dimension, draws on came from closed forms."""
+    top = max((row.dim for row in table.rows), default=0)
+    if table.counted_dim is None or min(top, dim or top) <= table.counted_dim:
+        return provenance
+    return {**provenance, "not_counted_from_dim": table.counted_dim + 1}
+
+
+@dataclass(frozen=True)
+class FromTable(Result):
+    """A result that follows from the table of its own size and place."""
+
+    perimeters: ClassVar[bool]
+
+    @classmethod
+    def need(cls, model: str, problem: Json, place: Place) -> TableNeed:
+        return TableNeed(model, problem[cls.extent], cls.perimeters, place)
+
+    @classmethod
+    def derive(cls, model: str, problem: Json, provenance: Json, counted: Table) -> Self:
+        table = counted.up_to(problem[cls.extent])
+        provenance = noting_uncounted(provenance, table, problem.get("dim"))
+        if "dim" in problem and table.cell is None:
+            table = table.in_dimension(problem["dim"])
+        return cls.of_table(problem, provenance, table if cls.perimeters else table.counts())
+
+    @classmethod
+    @abstractmethod
+    def of_table(cls, problem: Json, provenance: Json, table: Table) -> Self: ...
+
+
+def _columns(perimeters: bool, cell: Cell | None) -> list[str]:
+    return ["size", *["dim"] * (cell is None), *["vertices", "perimeter"] * perimeters]
+
+
+@dataclass(frozen=True)
+class TableResult(FromTable):
+    """A result that is that table."""
+
+    table: Table = field(repr=False)
+
+    @classmethod
+    def of_table(cls, problem: Json, provenance: Json, table: Table) -> Self:
+        return cls(table.model, problem, provenance, table)
+
+    @property
+    def columns(self) -> list[str]:
+        return _columns(self.table.perimeters, self.table.cell)
+
+    @property
+    def rows(self) -> list[dict[str, int]]:
+        """The rows of the result file, with the counts as integers."""
+        columns = self.columns
+        return [
+            {**{name: getattr(row, name) for name in columns}, "count": count}
+            for row, count in sorted(self.table.rows.items())
+        ]
+
+    def counts(self, dim: int | None = None) -> dict[int, int]:
+        """The number of animals of each size. A result for every dimension needs `dim`."""
+        table = self.table
+        if (dim is None) == (table.cell is None):
+            needs = "needs a dimension" if dim is None else "is for one lattice already"
+            raise InputError(f"this result {needs}")
+        if dim is not None:
+            table = table.in_dimension(whole_number("the dimension", dim, 1, MAX_DIM))
+        return dict(enumerate(table.totals()[1:], 1))
+
+    def by_size(self) -> Iterator[tuple[int, list[tuple[Row, int]]]]:
+        rows = sorted(self.table.rows.items())
+        for size in range(1, self.table.size + 1):
+            yield size, [(row, count) for row, count in rows if row.size == size]
+
+    def work_done(self) -> tuple[int, str]:
+        return sum(
+            n for row, n in self.table.rows.items() if row.size == self.table.size
+        ), "animals"
+
+    def payload(self) -> Json:
+        return {"rows": [{**row, "count": str(row["count"])} for row in self.rows]}
+
+    @classmethod
+    def read(cls, model: str, problem: Json, provenance: Json, payload: Json) -> Self:
+        size, cell = cls.read_extent(problem), cell_of(problem)
+        limits = {"size": size, "dim": size, "vertices": size + 1, "perimeter": 2**53}
+        columns, rows = _columns(cls.perimeters, cell), {}
+        for entry in payload["rows"]:
+            fields = {x: whole_number(x, entry[x], x == "size", limits[x]) for x in columns}
+            if Row(**fields) in rows:
+                raise ValueError(f"the row {fields} is given twice")
+            rows[Row(**fields)] = read_count(entry["count"])
+        table = Table(model, size, cls.perimeters, rows, cell)
+        if type(first := provenance.get("not_counted_from_dim")) is int and cell is None:
+            table = replace(table, counted_dim=first - 1)
+        return cls(model, problem, provenance, table)
+
+    def check(self, report: Verification) -> None:
+        report.add("every count is positive", all(count > 0 for count in self.table.rows.values()))
+        for name, check in identities_of(self.table).items():
+            report.attempt(name, partial(check, self.table))
+
+    def notes(self) -> list[str]:
+        cells = "sites" if self.model == "site" else "edges"
+        which = "that contain the root" if "graph" in self.problem else "up to translation"
+        return [f"Fixed animals {which}, by their number of {cells}."]
+
+    def grid(self) -> list[Sequence[object]]:
+        return [[*self.columns, "count"], *(list(row.values()) for row in self.rows)]

@@ -1,0 +1,28 @@
+"""Python source for SymPy."""
+
+from ..document import Document, Format
+from ..expressions import Dialect
+
+_SYMPY = Dialect("*", "{}**{}", "Rational({}, {})", "binomial(d, {})")
+
+
+def _render(document: Document) -> str:
+    document = document.as_code()
+    families = document.families()
+    lines = [f"# {caption}" for caption in document.captions]
+    lines += ["from sympy import Rational, S, binomial, symbols", ""]
+    for variable in sorted({name for family in families for name in family.variables}):
+        lines.append(f'{variable} = symbols("{variable}")')
+    for family in families:
+        if None in family.members:
+            lines.append(
+                f"{family.name} = S(\n    {_SYMPY.source(family.members[None], '    ')}\n)"
+            )
+            continue
+        lines.append(f"{family.name} = {{")
+        lines += [f"    {n}: S({_SYMPY.source(m, ' ' * 8)})," for n, m in family.members.items()]
+        lines.append("}")
+    return "\n".join(lines) + "\n"
+
+
+FORMAT = Format(_render, "families", (".py",))
