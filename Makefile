@@ -3,7 +3,7 @@ PYTHON ?= python3
 EXTRAS ?= test
 
 BIN := .venv/bin
-FOLDERS := base cli cpu estimates exact gpu kinds lattice planning report runs
+FOLDERS := base cli confirmation cpu estimates exact gpu kinds lattice planning report results runs
 NATIVE := pyproject.toml CMakeLists.txt $(shell find cpu -name '*.[ch]pp' -o -name '*.inl')
 INSTALL := $(BIN)/python -m pip install --quiet --config-settings=build-dir=build/native --editable
 

@@ -7,7 +7,7 @@ import typer
 
 from ..kinds import KINDS
 from ..version import __version__
-from . import compute, options, tools
+from . import compute, confirming, options, tools
 
 # Plain help: Rich's would double the time that it takes to appear.
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
@@ -43,6 +43,8 @@ for _tool in (
     tools.export,
     tools.merge,
     tools.verify,
+    confirming.confirm,
+    tools.records,
     tools.bench,
     tools.info,
 ):

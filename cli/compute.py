@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Callable
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Context, Option
 
@@ -11,11 +11,43 @@ from ..errors import InputError
 from . import options as o
 from .output import emit, emit_report, emit_result, report_format, result_format, show_notices
 
+if TYPE_CHECKING:
+    from ..jobs import Derivation, Job
+
 
 def store_choice(store: str | None, no_store: bool) -> str | bool:
     if store is not None and no_store:
         raise InputError("give --store or --no-store, not both")
     return not no_store if store is None else store
+
+
+def refuse_overwriting(output: str | None, inputs: dict[str, object]) -> None:
+    for name, path in inputs.items():
+        if output and isinstance(path, str) and os.path.realpath(path) == os.path.realpath(output):
+            raise InputError(f"{output} would overwrite the file given to {name}")
+
+
+def estimate_or_shard(
+    plan: Callable[[], "Job | Derivation"],
+    estimate: bool,
+    shard: str | None,
+    format: str | None,
+    output: str | None,
+) -> bool:
+    """Serves --estimate or --shard, and says whether either was given."""
+    share = re.fullmatch(r"(\d{1,9})/(\d{1,9})", "1/1" if shard is None else shard)
+    if share is None:
+        raise InputError(f"--shard takes I/N, such as 3/16, not {shard!r}")
+    if estimate:
+        # -o names the result's file, which an estimate must not replace.
+        format = report_format(format if format == "json" else "text", None)
+        emit_report(plan().estimate(int(share[1]), int(share[2])), format, None)
+    elif shard is not None:
+        if output is None or format not in (None, "json"):
+            raise InputError("--shard needs -o FILE, and no --format: give that to `merge`")
+        result_format("json", output)
+        emit(plan().shard(int(share[1]), int(share[2])).to_json(), output)
+    return estimate or shard is not None
 
 
 def _execute(kind: str, parameters: dict[str, Any]) -> None:
@@ -30,29 +62,10 @@ def _execute(kind: str, parameters: dict[str, Any]) -> None:
     )
     show_notices(quiet)
     parameters["store"] = store_choice(parameters["store"], no_store)
-    for name in ("store", "graph", "lattice"):
-        other = parameters.get(name)
-        if (
-            output
-            and isinstance(other, str)
-            and os.path.realpath(other) == os.path.realpath(output)
-        ):
-            raise InputError(f"-o would overwrite the file given to --{name}")
-    share = re.fullmatch(r"(\d{1,9})/(\d{1,9})", "1/1" if shard is None else shard)
-    if share is None:
-        raise InputError(f"--shard takes I/N, such as 3/16, not {shard!r}")
+    inputs = {f"--{name}": parameters.get(name) for name in ("store", "graph", "lattice")}
+    refuse_overwriting(output, {**inputs, "--from": parameters["source"]})
     planned = job(kind, progress=not quiet, **parameters)
-
-    if estimate:
-        # -o names the result's file, which an estimate must not replace.
-        format = report_format(format if format == "json" else "text", None)
-        emit_report(planned.estimate(int(share[1]), int(share[2])), format, None)
-    elif shard is not None:
-        if output is None or format not in (None, "json"):
-            raise InputError("--shard needs -o FILE, and no --format: give that to `merge`")
-        result_format("json", output)
-        emit(planned.shard(int(share[1]), int(share[2])).to_json(), output)
-    else:
+    if not estimate_or_shard(lambda: planned, estimate, shard, format, output):
         format = result_format(format, output)
         format_named(format, kind_named(kind).lacks(planned.request["problem"]))
         emit_result(planned.run(), format, output)
@@ -65,11 +78,14 @@ def series(
         int | None,
         Option("--order", metavar="J", help="Through sigma^-J. [default: as far as the paper]"),
     ] = None,
-    method: Annotated[str, Option(metavar="NAME", help="stars, pade or classical")] = "stars",
+    method: Annotated[
+        str | None, Option(metavar="NAME", help="stars (the default), pade or classical")
+    ] = None,
     denominator: Annotated[
         int, Option(metavar="1|2", help="With pade: the (l-1,1) or the (l-2,2) approximants.")
     ] = 1,
     dim: Annotated[int | None, Option(metavar="D", help="Also give partial sums for Z^D.")] = None,
+    source: o.Source = None,
     engine: o.Engine = "auto",
     device: o.Device = "auto",
     threads: o.Threads = None,
@@ -97,6 +113,7 @@ def table_command(kind: str, size: Any = o.Size) -> Callable[..., None]:
         graph: o.Graph = None,
         root: o.Root = None,
         header: o.Header = None,
+        source: o.Source = None,
         engine: o.Engine = "auto",
         device: o.Device = "auto",
         threads: o.Threads = None,
@@ -120,6 +137,7 @@ def growth(
     model: o.Model,
     size: o.Size,
     dim: Annotated[int, Option(metavar="D", help="The dimension.")],
+    source: o.Source = None,
     engine: o.Engine = "auto",
     device: o.Device = "auto",
     threads: o.Threads = None,

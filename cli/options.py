@@ -38,3 +38,8 @@ Estimate = Annotated[bool, Option("--estimate", help="Predict time and memory, a
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on a Dask cluster.")]
 Shard = Annotated[str | None, Option(metavar="I/N", help="Compute share I of N, for `merge`.")]
 Quiet = Annotated[bool, Option("--quiet", "-q", help="No progress or notices; warnings only.")]
+Source = Annotated[
+    str | None,
+    Option("--from", metavar="FILE|RECORD", help="Derive it from a saved result; count nothing."),
+]
+Saved = Annotated[str, Argument(metavar="FILE|RECORD", help="A result saved as JSON, or a record.")]

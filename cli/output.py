@@ -12,7 +12,16 @@ if TYPE_CHECKING:
 
 
 class _Notices(logging.Handler):
+    """Each is shown once: `confirm` and `plot` run many jobs."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._shown: set[str] = set()
+
     def emit(self, record: logging.LogRecord) -> None:
+        if record.getMessage() in self._shown:
+            return
+        self._shown.add(record.getMessage())
         prefix = "warning: " if record.levelno >= logging.WARNING else ""
         print(prefix + record.getMessage(), file=sys.stderr, flush=True)
 

@@ -21,7 +21,7 @@ def formula(
 
 
 def export(
-    file: Annotated[str, Argument(metavar="FILE", help="A result saved as JSON.")],
+    file: o.Saved,
     format: o.Format = None,
     output: o.Output = None,
 ) -> None:
@@ -73,7 +73,9 @@ def plot(
 
 
 def verify(
-    file: Annotated[str | None, Argument(metavar="[FILE]", help="A result saved as JSON.")] = None,
+    file: Annotated[
+        str | None, Argument(metavar="[FILE|RECORD]", help="A result saved as JSON, or a record.")
+    ] = None,
     format: o.ReportFormat = None,
     output: o.Output = None,
 ) -> None:
@@ -105,6 +107,12 @@ def bench(
     show_notices(quiet)
     report = percoseries.bench(only, size=size, peer=peer, repeat=repeat, threads=threads)
     emit_report(report, format, output)
+
+
+def records(format: o.ReportFormat = None, output: o.Output = None) -> None:
+    """The records that ship with the package, and how far each is confirmed."""
+    format = report_format(format, output)
+    emit_report(percoseries.records(), format, output)
 
 
 def info(format: o.ReportFormat = None, output: o.Output = None) -> None:

@@ -100,6 +100,21 @@ class Engine(ABC, Generic[N]):
             if key != "version"
         )
 
+    def forerunners(self, plan: Json) -> list[Json]:
+        """The plans of earlier versions that have the same tasks."""
+        return []
+
+    def upgrade(self, plan: Json, tally: Tally) -> tuple[Json, Tally]:
+        """A forerunner's tally, of some tasks or all, as one of the present plan."""
+        return plan, tally
+
+    @abstractmethod
+    def parts(self, need: N) -> list[str]:
+        """The algorithms that it would use, in words, so that `confirm` can name those shared.
+
+        Any other engine that counts the same need is a second method for this one.
+        """
+
     @abstractmethod
     def finish(self, plan: Json, tally: Tally) -> Counted:
         """What a whole tally comes to. Raises CheckError if it cannot be right."""

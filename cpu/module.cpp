@@ -5,6 +5,14 @@
 #include "common/bindings.hpp"
 #include "simd/isa.hpp"
 
+namespace perco {
+// Each engine's bindings.cpp defines one.
+void bind_sublattice(nb::module_& module);
+void bind_redelmeier(nb::module_& module);
+void bind_reverse(nb::module_& module);
+void bind_stars(nb::module_& module);
+}  // namespace perco
+
 NB_MODULE(_native, module) {
   using namespace perco;
   // An interrupted run may exit while its threads still hold native objects.
@@ -17,5 +25,6 @@ NB_MODULE(_native, module) {
   module.def("supported_isas", supported_isas);
   bind_sublattice(module);
   bind_redelmeier(module);
+  bind_reverse(module);
   bind_stars(module);
 }

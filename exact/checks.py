@@ -3,9 +3,21 @@
 from collections.abc import Callable
 
 from ..errors import CheckError
+from .blocks import check_blocks, constrained
 from .closed_forms import check_closed_forms, least_closed_dim
 from .identities import check_sum_rule
-from .table import Table
+from .table import Row, Table
+
+
+def _name(table: Table, checked: list[Row], whole: str, part: str) -> str:
+    last = max(row.size for row in checked)
+    return whole if last == table.size else f"{part}, through size {last}"
+
+
+def blocks_name(table: Table) -> str | None:
+    """None if no counted row enters a block coefficient that must vanish."""
+    rows = [row for row in table.rows if table.was_counted(row) and constrained(row)]
+    return _name(table, rows, "block coefficients", "block coefficients") if rows else None
 
 
 def identities_of(table: Table) -> dict[str, Callable[[Table], None]]:
@@ -15,11 +27,11 @@ def identities_of(table: Table) -> dict[str, Callable[[Table], None]]:
     if table.perimeters and counted:
         found["sum rule"] = check_sum_rule
     if table.cell is None:
-        met = [row.size for row in counted if row.dim >= least_closed_dim(table.model, row.size)]
-        if table.size in met:
-            found["closed forms"] = check_closed_forms
-        elif met:
-            found[f"known formulas, through size {max(met)}"] = check_closed_forms
+        closed = [row for row in counted if row.dim >= least_closed_dim(table.model, row.size)]
+        if closed:
+            found[_name(table, closed, "closed forms", "known formulas")] = check_closed_forms
+        if (table.perimeters or table.model == "site") and (name := blocks_name(table)):
+            found[name] = check_blocks
     return found
 
 

@@ -32,6 +32,16 @@ class Formula(NamedTuple):
         """The least e for which it holds: there must be a dimension to be proper in."""
         return self.deficit + 1
 
+    def row(self, edges: int) -> Row:
+        """Where a perimeter coefficient stands in the table of every dimension."""
+        dim, vertices = edges - self.deficit, edges + 1 - self.cycles
+        return Row(edges, dim, vertices, 2 * dim * vertices - 2 * edges - (self.shared or 0))
+
+    def covers(self, row: Row) -> bool:
+        return (
+            row.dim == row.size - self.deficit if self.shared is None else row == self.row(row.size)
+        )
+
 
 def _trees(e: Any) -> Any:
     return 2**e * (e + 1) ** (e - 2)
@@ -95,13 +105,11 @@ def evaluate(formula: Formula, edges: int) -> int:
 
 
 def _bond_rows(edges: int) -> dict[Row, int]:
-    rows = {}
-    for formula in FORMULAS:
-        if formula.shared is not None and edges >= formula.least:
-            dim, vertices = edges - formula.deficit, edges + 1 - formula.cycles
-            perimeter = 2 * dim * vertices - 2 * edges - formula.shared
-            rows[Row(edges, dim, vertices, perimeter)] = evaluate(formula, edges)
-    return rows
+    return {
+        formula.row(edges): evaluate(formula, edges)
+        for formula in FORMULAS
+        if formula.shared is not None and edges >= formula.least
+    }
 
 
 def _site_rows(sites: int) -> dict[Row, int]:

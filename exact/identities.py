@@ -1,8 +1,9 @@
 """What follows from D_n(1 - p) being a probability: the sum rule, one more count, and S(p)."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from math import comb
+from operator import add
 
 from gmpy2 import mpq
 
@@ -121,3 +122,22 @@ def cluster_size_in_sigma(table: Table) -> tuple[list[Poly], list[Poly]]:
         for rows in zip(*values, strict=True)
     )
     return mean, b
+
+
+def susceptibility_in_sigma(table: Table) -> list[Poly]:
+    """The terms of chi, the mean number of vertices in a vertex's cluster, in every dimension."""
+    if table.model == "site":
+        return cluster_size_in_sigma(table)[0]
+    values = []
+    for dim in range(1, table.size + 2):
+        squares = moment(table.in_dimension(dim), lambda row: row.vertices**2, table.size)
+        values.append(list(map(add, squares, lone_vertices(Cell.hypercubic(dim), table.size))))
+    return [Poly.through(1, 2, column) for column in zip(*values, strict=True)]
+
+
+def reciprocal(series: Sequence[Poly]) -> list[Poly]:
+    """The terms of the reciprocal of a series that starts with 1."""
+    terms = [Poly([1])]
+    for power in range(1, len(series)):
+        terms.append(-sum((series[a] * terms[power - a] for a in range(1, power + 1)), Poly()))
+    return terms

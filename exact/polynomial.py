@@ -5,11 +5,13 @@ from dataclasses import dataclass
 from itertools import pairwise, zip_longest
 from math import prod
 from numbers import Real
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias, TypeVar
 
 from gmpy2 import mpq
 
 Rational: TypeAlias = mpq | int
+
+_Value = TypeVar("_Value")
 
 
 @dataclass(frozen=True, init=False, eq=False)
@@ -150,6 +152,20 @@ class Poly:
 
     def head(self, terms: int) -> tuple[mpq, ...]:
         return tuple(self[power] for power in range(terms))
+
+
+class Monomial(NamedTuple):
+    """Names a term of a series."""
+
+    order: int
+    pattern: str  # with {} for the order
+
+    def __str__(self) -> str:
+        return self.pattern.format(self.order)
+
+
+def by_monomial(values: Iterable[_Value], pattern: str, first: int) -> dict[Monomial, _Value]:
+    return {Monomial(order, pattern): value for order, value in enumerate(values, first)}
 
 
 def _poly(value: Poly | Rational) -> Poly:

@@ -114,13 +114,15 @@ class StarSums:
     graphs: Mapping[int, int]  # how many there are, by excess
 
 
-def inverse_susceptibility(stars: Mapping[tuple[int, int], int], max_excess: int) -> list[Poly]:
+def inverse_susceptibility(
+    stars: Mapping[tuple[int, int], int], max_excess: int, least: int = 0
+) -> list[Poly]:
     """The terms of 1/chi as polynomials in sigma, of which the top max_excess + 1 powers are exact.
 
     `stars[k, m]` is what the 2-connected graphs give to binom(d, k) p^m. The single edge adds
-    d W(edge) = -2dp / (1 + p).
+    d W(edge) = -2dp / (1 + p). The terms reach p^least or further.
     """
-    last = max([max_excess + 1, *(power for _, power in stars)])
+    last = max([least, max_excess + 1, *(power for _, power in stars)])
     terms = [Poly([1]), *(binomial_in_sigma(1) * (2 * (-1) ** m) for m in range(1, last + 1))]
     for (axes, power), value in stars.items():
         terms[power] += binomial_in_sigma(axes) * value

@@ -5,16 +5,18 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from ..base.files import Json
-from ..base.verification import Verification
+from ..base.verification import Overlap, Verification
 from ..errors import InputError
 from ..exact.identities import cluster_size, cluster_size_in_sigma
-from ..exact.polynomial import Poly
+from ..exact.polynomial import Poly, by_monomial
 from ..exact.table import Table
-from ..lattice.place import cell_of, known_as
+from ..lattice.place import cell_of, includes, known_as
 from ..report.document import Integers, Part
 from ..report.expressions import Family, Power, Sum, Term, polynomial, sum_of
 from ..report.published import overlap
 from ..report.result_file import exact_text, read_list, read_poly, read_rational
+from .result import Numbers, Result, Route
+from .routes import stars_route
 from .tables import FromTable
 
 
@@ -29,10 +31,11 @@ class ClusterSizeResult(FromTable):
     subject = "Mean cluster size in {} percolation"
     blind_spot = (
         "Beyond the published values, little but the checksum guards S(p). The table "
-        "behind it passed the sum rule when it was computed."
+        "behind it passed the sum rule when it was computed. `confirm` computes it again."
     )
     extent = "order"
     perimeters = True
+    derivation = ("the step from a table to S(p)",)
 
     S: tuple[Any, ...]
     b: tuple[Any, ...] = ()
@@ -46,6 +49,22 @@ class ClusterSizeResult(FromTable):
         mean, b = cluster_size_in_sigma(table) if table.cell is None else cluster_size(table)
         hypercubic = table.cell is None or "dim" in problem
         return cls(table.model, problem, provenance, tuple(mean), tuple(b) if hypercubic else ())
+
+    @classmethod
+    def reach_from(cls, problem: Json, source: Result) -> int:
+        if isinstance(source, cls) and includes(source.problem, problem):
+            return source.reach
+        return super().reach_from(problem, source)
+
+    @classmethod
+    def from_source(cls, problem: Json, provenance: Json, source: Result) -> Self:
+        if not isinstance(source, ClusterSizeResult):
+            return super().from_source(problem, provenance, source)
+        mean = source.S[: problem["order"] + 1]
+        b = source.b[: len(mean) + (source.model == "bond")]
+        if source._symbolic and "dim" in problem:
+            mean, b = (tuple(each(2 * problem["dim"] - 1) for each in x) for x in (mean, b))
+        return cls(source.model, problem, provenance, mean, b)
 
     def payload(self) -> Json:
         series = {"S": self.S, "b": self.b}
@@ -63,6 +82,16 @@ class ClusterSizeResult(FromTable):
             model, problem, provenance, coefficients(mean), coefficients(payload.get("b", []))
         )
 
+    def numbers(self) -> Numbers:
+        return by_monomial(self.S, "p^{}", 0)
+
+    def overlaps(self) -> Iterator[Overlap]:
+        return overlap.of_cluster_size(self.model, self.S, known_as(self.problem))
+
+    def routes(self) -> list[Route]:
+        """For site percolation S is chi."""
+        return [stars_route(self, lambda: self.S)] * (self._symbolic and self.model == "site")
+
     def check(self, report: Verification) -> None:
         if self.b:
             expected = self.S
@@ -70,7 +99,7 @@ class ClusterSizeResult(FromTable):
                 dim = Poly(["1/2", "1/2"]) if self._symbolic else self.problem.get("dim", 0)
                 expected = (dim * 0, *(each * dim for each in self.S))
             report.add("b_r follows from S", self.b == expected)
-        report.compare(overlap.of_cluster_size(self.model, self.S, self.b, known_as(self.problem)))
+        super().check(report)
 
     @classmethod
     def lacks(cls, problem: Json) -> dict[Part, str]:

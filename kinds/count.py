@@ -4,12 +4,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ..base.files import Json
-from ..base.verification import Verification
+from ..base.verification import Overlap
 from ..exact.table import Row
 from ..lattice.place import known_as
 from ..report.document import Block, Columns, Integers, Part
 from ..report.expressions import Binomial, Family, Sum, Term, sum_of
 from ..report.published import overlap
+from .result import Route
+from .routes import sum_rule_route
 from .tables import TableResult
 
 
@@ -18,14 +20,16 @@ class CountResult(TableResult):
     kind = "count"
     subject = "Numbers of {} animals"
     blind_spot = (
-        "Plain counts obey no sum rule: beyond the published values and closed forms, only "
-        "the checksum guards them. Confirm them with a perimeter table or another engine."
+        "Plain counts obey no sum rule: beyond the published values and the identities above, only "
+        "the checksum guards them in a file. `confirm` counts them again."
     )
     perimeters = False
 
-    def check(self, report: Verification) -> None:
-        super().check(report)
-        report.compare(overlap.of_counts(self.table, known_as(self.problem)))
+    def overlaps(self) -> Iterable[Overlap]:
+        return overlap.of_counts(self.table, known_as(self.problem))
+
+    def routes(self) -> list[Route]:
+        return [sum_rule_route(self)]
 
     @classmethod
     def lacks(cls, problem: Json) -> dict[Part, str]:
@@ -34,7 +38,10 @@ class CountResult(TableResult):
     def body(self) -> Iterable[Block]:
         if self.table.cell is None:
             return super().body()
-        return [Columns([("size", "animals"), *self.counts().items()], ">>")]
+        rows: list[tuple[object, ...]] = [("size", "animals", "")]
+        marked = self.standing.published < self.reach
+        rows += [(n, count, self.standing.mark(n) * marked) for n, count in self.counts().items()]
+        return [Columns(rows, ">><")]
 
     def families(self) -> list[Family]:
         members: dict[int | None, Sum] = {

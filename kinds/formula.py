@@ -1,21 +1,24 @@
 """The paper's closed forms for bond animals."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NoReturn, Self
 
 from ..base.files import Json
-from ..base.verification import Verification
+from ..base.verification import Overlap
 from ..errors import CheckError, InputError, whole_number
 from ..exact.closed_forms import FORMULAS, Formula, evaluate
+from ..exact.polynomial import Monomial
 from ..lattice.place import Place
 from ..report.document import Block, Document
 from ..report.expressions import Family, Sum, Symbolic, Term, to_sympy
-from .result import Result
+from .result import Numbers, Result, Route
 
 MAX_EDGES = 1000
 
+_CHECKED_EDGES = 14
 _NOTHING_COUNTED = "a formula needs nothing counted, so it is no job: call formula()"
 
 
@@ -45,7 +48,6 @@ class FormulaResult(Result):
     kind = "formula"
     subject = "Closed forms for {} animals"
     blind_spot = "The values are compared with this installation's own closed forms."
-    extent = "edges"
 
     @property
     def formulas(self) -> list[tuple[Formula, Any]]:
@@ -87,8 +89,45 @@ class FormulaResult(Result):
             raise CheckError("its values differ from the closed forms")
         return result
 
-    def check(self, report: Verification) -> None:
-        """Reading the file has compared its values already."""
+    @property
+    def reach(self) -> int:
+        """The formulas are checked at each number of edges up to this."""
+        edges = self.problem["edges"]
+        return min(edges, _CHECKED_EDGES) if isinstance(edges, int) else _CHECKED_EDGES
+
+    def numbers(self) -> Numbers:
+        return {
+            Monomial(edges, each.name + " at {} edges"): evaluate(each, edges)
+            for each in FORMULAS
+            for edges in range(each.least, self.reach + 1)
+        }
+
+    def overlaps(self) -> list[Overlap]:
+        """Reading the file has compared its values with the published theorems already."""
+        return []
+
+    def published(self) -> int:
+        return self.reach
+
+    def routes(self) -> list[Route]:
+        def reach(second: Result) -> int:
+            table = second.offered_table()
+            counted = (
+                table and table.perimeters and table.cell is None and table.counted_dim is None
+            )
+            return second.reach if counted else 0
+
+        def pair(second: Result, size: int) -> tuple[Numbers, Numbers]:
+            counted: Counter[Monomial] = Counter()
+            for row, count in second.through(size).items():
+                for each in FORMULAS:
+                    counted[Monomial(row.size, each.name + " at {} edges")] += count * each.covers(
+                        row
+                    )
+            return self.through(size), counted
+
+        how = "counting the animals that the formulas stand for"
+        return [Route("tables", how, lambda size: ("perimeter", size, {}), reach, pair)]
 
     def notes(self) -> list[str]:
         e = self.problem["edges"] if isinstance(self.problem["edges"], str) else "e"

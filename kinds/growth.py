@@ -6,13 +6,15 @@ from math import exp
 from typing import Any, Self
 
 from ..base.files import Json
-from ..base.verification import Verification
-from ..errors import InputError
-from ..exact.table import Table
-from ..lattice.place import Place, known_as
+from ..base.verification import Overlap, Verification
+from ..errors import CheckError, InputError
+from ..exact.table import Row, Table
+from ..lattice.place import Place, cell_of, known_as
 from ..report.document import Block, Columns, Part
 from ..report.published import overlap
 from ..report.result_file import read_count, read_list
+from .result import Numbers, Route
+from .routes import sum_rule_route
 from .tables import FromTable
 
 
@@ -66,6 +68,8 @@ class GrowthResult(FromTable):
 
     @classmethod
     def read(cls, model: str, problem: Json, provenance: Json, payload: Json) -> Self:
+        if "dim" not in problem:
+            raise ValueError("its problem has no dimension")
         spreads = ("ln_lambda_spread", "theta_spread")
         return cls(
             model,
@@ -79,13 +83,47 @@ class GrowthResult(FromTable):
             _estimates([payload["estimate"]], "first", "last", *spreads)[0],
         )
 
+    def offered_table(self) -> Table:
+        return Table(self.model, self.reach, False, self.numbers(), cell_of(self.problem))
+
+    def numbers(self) -> Numbers:
+        return {Row(size): count for size, count in enumerate(self.counts, 1)}
+
+    def overlaps(self) -> Iterator[Overlap]:
+        return overlap.of_counts(self.offered_table(), known_as(self.problem))
+
     def check(self, report: Verification) -> None:
-        report.compare(overlap.of_totals(self.model, (0, *self.counts), known_as(self.problem)))
+        super().check(report)
+        report.attempt("the estimates follow from the counts", self._fit_again)
+
+    def _fit_again(self) -> None:
+        """To a tolerance, as a fit's last digits depend on the numerical libraries."""
+        from ..estimates.growth import fit_growth
+
+        if min(self.counts) < 1 or self.reach < self.least:
+            raise CheckError("the counts are too few, or not positive")
+        local, fits, estimate = fit_growth(self.counts)
+        saved, fresh = [*self.local, *self.fits, self.estimate], [*local, *fits, estimate]
+        if len(saved) != len(fresh):
+            raise CheckError(f"there are {len(saved)} estimates, not {len(fresh)}")
+        for ours, again in zip(saved, fresh, strict=True):
+            for key in again:
+                if key not in ours or abs(ours[key] - again[key]) > 1e-5:
+                    raise CheckError(
+                        f"{key} is {ours.get(key)}, but the fit gives {again.get(key)}"
+                    )
+
+    def routes(self) -> list[Route]:
+        return [sum_rule_route(self)]
 
     @classmethod
     def lacks(cls, problem: Json) -> dict[Part, str]:
         reason = "growth estimates are not exact: use text, json or csv"
         return {"families": reason, "integers": reason}
+
+    def notes(self) -> list[str]:
+        marked = self.standing.published < self.reach
+        return ["The fits rest on exact counts, which stand as follows."] * marked
 
     def body(self) -> list[Block]:
         local = [[x["size"], f"{x['ln_lambda']:.6f}", f"{x['theta']:.5f}"] for x in self.local]

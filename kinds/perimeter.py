@@ -1,16 +1,26 @@
 """Perimeter polynomials."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import partial
 from itertools import groupby
 
-from ..base.verification import Verification
+from ..base.verification import Overlap, Verification
 from ..errors import CheckError
-from ..exact.closed_forms import check_closed_forms
-from ..exact.identities import cluster_size, cluster_size_in_sigma, with_next_count
+from ..exact.checks import identities_of
+from ..exact.identities import (
+    cluster_size,
+    cluster_size_in_sigma,
+    susceptibility_in_sigma,
+    with_next_count,
+)
 from ..exact.table import Row, summed
-from ..lattice.place import known_as
+from ..lattice.place import includes, known_as
 from ..report.expressions import Binomial, Family, Power, Sum, Term, sum_of
 from ..report.published import overlap
+from .count import CountResult
+from .result import Numbers, Result, Route
+from .routes import stars_route
 from .tables import TableResult
 
 
@@ -24,15 +34,14 @@ class PerimeterResult(TableResult):
     )
     perimeters = True
 
+    def overlaps(self) -> Iterable[Overlap]:
+        return overlap.of_perimeters(self.table, known_as(self.problem))
+
     def check(self, report: Verification) -> None:
-        earlier, where = len(report.checks), known_as(self.problem)
+        earlier = len(report.checks)
         super().check(report)
-        sound = all(check.passed for check in report.checks[earlier:])
-        report.compare(overlap.of_perimeters(self.table, where))
-        if sound:
+        if all(check.passed for check in report.checks[earlier:]):
             self._check_one_size_beyond(report)
-        else:
-            report.compare(overlap.of_counts(self.table.counts(), where))
 
     def _check_one_size_beyond(self, report: Verification) -> None:
         table, where = self.table, known_as(self.problem)
@@ -42,11 +51,27 @@ class PerimeterResult(TableResult):
             report.add("a whole count one size beyond", False, str(error))
             return
         report.add("a whole count one size beyond", True)
-        if table.cell is None and table.counted_dim is None:
-            report.attempt("closed forms one size beyond", lambda: check_closed_forms(counts))
-        mean, b = cluster_size_in_sigma(table) if table.cell is None else cluster_size(table)
-        report.compare(overlap.of_cluster_size(table.model, mean, b, where))
+        for name, check in identities_of(counts).items() if table.counted_dim is None else ():
+            report.attempt(f"{name} one size beyond", partial(check, counts))
+        mean, _ = cluster_size_in_sigma(table) if table.cell is None else cluster_size(table)
+        report.compare(overlap.of_cluster_size(table.model, mean, where))
         report.compare(overlap.of_counts(counts, where))
+
+    def routes(self) -> list[Route]:
+        def reach(second: Result) -> int:
+            table = second.offered_table()
+            return table.size - 1 if table and includes(second.problem, self.problem) else 0
+
+        def pair(second: Result, size: int) -> tuple[Numbers, Numbers]:
+            problem = self.problem | {"size": size + 1}
+            direct = CountResult.from_source(problem, {}, second)
+            return with_next_count(self.table.up_to(size)).rows, direct.numbers()
+
+        how = "the counts that the sum rule gives one size beyond, counted directly"
+        routes = [Route("counts", how, lambda n: ("count", n + 1, {}), reach, pair, confirms=False)]
+        if self.table.cell is None:
+            routes.append(stars_route(self, partial(susceptibility_in_sigma, self.table)))
+        return routes
 
     def families(self) -> list[Family]:
         proper = self.table.cell is None

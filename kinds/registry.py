@@ -1,12 +1,15 @@
 """Finds a kind by its name, and reads a result of any kind from its file."""
 
+import os
 from importlib import import_module
+from pathlib import Path
 
 from ..base.files import FilePath, Json, read_document
 from ..errors import CheckError, InputError, one_of, whole_number
 from ..exact.table import MODELS
 from ..lattice.place import MAX_DIM
 from ..report.result_file import FORMAT, checksum_of
+from ..results import locate
 from . import KINDS
 from .result import Result
 
@@ -28,8 +31,10 @@ def _build(data: Json) -> Result:
 
 
 def read_result(path: FilePath) -> tuple[Result, bool]:
-    """The result in a file, and whether the file's checksum matches it."""
-    data = read_document(path, FORMAT)
+    """The result in a file or a record, and whether the file's checksum matches it."""
+    if not Path(path).suffix and not os.path.exists(locate(path)):
+        raise InputError(f"{path} is no file, and no record: `percoseries records` lists those")
+    data = read_document(locate(path), FORMAT)
     if data["kind"] == "shard":
         raise InputError(f"{path} is one shard of a run: join the set with `percoseries merge`")
     if data["kind"] not in KINDS:

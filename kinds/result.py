@@ -1,21 +1,40 @@
 """What every kind of result is. Its class answers for requests, and its instances for numbers."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 from ..base.files import FilePath, Json, write_atomically
-from ..base.verification import Verification
+from ..base.verification import Overlap, Verification
 from ..cpu.engine import Need
 from ..errors import InputError, whole_number
-from ..lattice.place import Place
+from ..exact.table import Table
+from ..exact.threshold import StarSums
+from ..lattice.place import Place, place_fields
 from ..report.document import Block, Document, Integers, Part, equations, plain
 from ..report.exports import choose_format, format_named
 from ..report.expressions import Family, to_sympy
 from ..report.result_file import FORMAT, checksum_of
+from .standing import Standing
 
 _LARGEST_EXTENT = 64
+
+# Exact numbers by name. A name is a tuple that starts with its size or order, and prints itself.
+Numbers = Mapping[Any, Any]
+
+
+class Route(NamedTuple):
+    """A second method: another computation, and how to compare its result with the first."""
+
+    name: str
+    how: str
+    request: Callable[[int], tuple[str, int, Json]]  # kind, size and options, to reach this far
+    reach: Callable[["Result"], int]  # how far a result serves as that computation, or 0
+    pair: Callable[["Result", int], tuple[Numbers, Numbers]]  # the first's numbers, and its own
+    shares: Sequence[str] = ()  # beyond what the engines do
+    confirms: bool = True  # if not, it compares only sums of the first result's numbers
+    last_resort: bool = False  # if so, another engine is cheaper
 
 
 @dataclass(frozen=True)
@@ -27,10 +46,17 @@ class Result(ABC):
     blind_spot: ClassVar[str]  # what `verify` cannot show
     extent: ClassVar[str] = "size"  # the key of the problem that says how far it reaches
     least: ClassVar[int] = 1
+    derivation: ClassVar[Sequence[str]] = ()  # in words, the steps from counts to its numbers
 
     model: str
     problem: Json
     provenance: Json = field(compare=False, repr=False)
+    standing: Standing = field(default=Standing(), compare=False, repr=False, kw_only=True)
+
+    @property
+    def reach(self) -> int:
+        """Its largest size or order."""
+        return int(self.problem[self.extent])
 
     # From a request to a result.
 
@@ -51,6 +77,28 @@ class Result(ABC):
     @abstractmethod
     def derive(cls, model: str, problem: Json, provenance: Json, counted: Any) -> Self:
         """`counted` answers the need, and may reach further."""
+
+    @classmethod
+    def adapt(cls, problem: Json, source: "Result", options: Mapping[str, Any]) -> Json:
+        """The problem, with what its request left open taken from the source."""
+        return problem
+
+    @classmethod
+    def reach_from(cls, problem: Json, source: "Result") -> int:
+        """The largest size or order of such a problem that follows from a source of its model."""
+        return 0
+
+    @classmethod
+    def from_source(cls, problem: Json, provenance: Json, source: "Result") -> Self:
+        raise InputError(f"a {cls.kind} result follows from no other")
+
+    def offered_table(self) -> Table | None:
+        """The table that it holds, for other kinds to follow from."""
+        return None
+
+    def offered_stars(self) -> StarSums | None:
+        """The same for the sums over star graphs. No file keeps them."""
+        return None
 
     def work_done(self) -> tuple[int, str]:
         """How many objects its largest size stands for, and their name, for a benchmark's rate."""
@@ -78,8 +126,40 @@ class Result(ABC):
     # Its checks.
 
     @abstractmethod
+    def numbers(self) -> Numbers:
+        """Those that the rest follow from. One that is left out is zero."""
+
+    def through(self, extent: int) -> Numbers:
+        return {name: value for name, value in self.numbers().items() if name[0] <= extent}
+
+    @abstractmethod
+    def overlaps(self) -> Iterable[Overlap]:
+        """Its numbers beside published ones, under the same names."""
+
+    def published(self) -> int:
+        """The size or order through which all its numbers equal published ones."""
+        equal, beyond = set(), self.reach + 1
+        for _, ours, theirs in self.overlaps():
+            equal |= {name for name, value in theirs.items() if ours[name] == value}
+            beyond = min([beyond, *(name[0] for name in theirs if ours[name] != theirs[name])])
+        first_new = min([beyond, *(name[0] for name in self.numbers() if name not in equal)])
+        return max((int(name[0]) for name in equal if name[0] < first_new), default=0)
+
     def check(self, report: Verification) -> None:
         """Make every check that needs no counting."""
+        report.compare(self.overlaps())
+
+    def counted_at(self) -> Json:
+        """The part of its problem that says where the counting was done."""
+        return place_fields(self.problem)
+
+    def options(self) -> Json:
+        """Those that repeat its request, beyond its size and place."""
+        return {}
+
+    def routes(self) -> list[Route]:
+        """The second methods of its own, cheapest first. Each other engine is one too."""
+        return []
 
     # Its document.
 
@@ -124,6 +204,10 @@ class Result(ABC):
             cautions.append(
                 f"Proper dimensions from {dim} on were not counted: closed forms gave them."
             )
+        if caution := self.standing.caution(self.extent, self.reach):
+            cautions.append(caution)
+        if source := self.provenance.get("from"):
+            cautions.append(f"Derived from {plain(source)}; nothing was counted.")
         if stored := self.provenance.get("from_store"):
             remarks.append(f"From the store: {plain(stored)}.")
         return Document(

@@ -12,7 +12,7 @@ from ..cpu.engine import Need, StarNeed, TableNeed
 from ..errors import CheckError, InputError, PatternError, one_of, whole_number
 from ..exact import threshold
 from ..exact.identities import cluster_size_in_sigma
-from ..exact.polynomial import Poly
+from ..exact.polynomial import Poly, by_monomial
 from ..exact.table import Table
 from ..exact.threshold import Series, StarSums
 from ..lattice.place import Place
@@ -20,7 +20,7 @@ from ..report import published
 from ..report.document import Block, Columns, Equation
 from ..report.expressions import Family, Power, Sum, Term, polynomial, sum_of
 from ..report.result_file import exact_text, read_list, read_poly, read_rational
-from .result import Result
+from .result import Numbers, Result, Route
 from .tables import noting_uncounted
 
 METHODS = ("stars", "pade", "classical")
@@ -34,6 +34,7 @@ _ASSUMPTIONS = {
     ("classical", 1): "Method: classical. It assumes that the coefficient of sigma^-j in "
     "b_r / sigma^r is a polynomial in r for r >= 2j, of degree {}.",
 }
+_PADE: Json = {"method": "pade", "denominator": 1}
 _FITS = {"polynomials": "b_r / sigma^r", "logarithm": "ln(b_r / sigma^r)"}
 
 
@@ -82,17 +83,19 @@ class SeriesResult(Result):
     kind = "series"
     subject = "Threshold series of {} percolation"
     blind_spot = (
-        "Beyond the published terms, only the checksum guards a series. Confirm new terms "
-        "with another method."
+        "Beyond the published terms, only the checksum guards a series. "
+        "`confirm` computes it again."
     )
     extent = "order"
+    derivation = ("the step from the counts to the series",)
 
     coefficients: Series
     working: Json = field(default_factory=dict, repr=False)
+    stars: StarSums | None = field(default=None, compare=False, repr=False)
 
     @classmethod
     def pose(cls, model: str, extent: int | None, place: Place, options: Mapping[str, Any]) -> Json:
-        method = one_of("method", options.get("method", "stars"), METHODS)
+        method = one_of("method", options.get("method") or "stars", METHODS)
         denominator = whole_number("the denominator", options.get("denominator", 1), 1, 2)
         if place.space is not None:
             raise InputError("the threshold series is for Z^d alone")
@@ -112,8 +115,9 @@ class SeriesResult(Result):
 
     @classmethod
     def derive(cls, model: str, problem: Json, provenance: Json, counted: Any) -> Self:
-        if problem["method"] == "stars":
-            series, working = _as_published(model, *_from_stars(counted, problem["order"]))
+        stars = counted if problem["method"] == "stars" else None
+        if stars is not None:
+            series, working = _as_published(model, *_from_stars(stars, problem["order"]))
         else:
             table = counted.up_to(_table_size(model, problem))
             provenance = noting_uncounted(provenance, table)
@@ -121,8 +125,36 @@ class SeriesResult(Result):
                 series, working = _as_published(model, *_from_table(table, problem))
             except CheckError as error:
                 raise PatternError(str(error)) from None
-        checks = [*provenance["checks"], "published terms"]
-        return cls(model, problem, {**provenance, "checks": checks}, series, working)
+        checks = [*provenance.get("checks", ()), "published terms"]
+        return cls(model, problem, {**provenance, "checks": checks}, series, working, stars)
+
+    @classmethod
+    def adapt(cls, problem: Json, source: Result, options: Mapping[str, Any]) -> Json:
+        if options.get("method"):
+            return problem
+        return problem | (source.options() if isinstance(source, cls) else _PADE)
+
+    @classmethod
+    def reach_from(cls, problem: Json, source: Result) -> int:
+        if isinstance(source, cls):
+            return source.reach if source.options().items() <= problem.items() else 0
+        table = source.offered_table()
+        if table is None or table.cell or not table.perimeters or problem["method"] == "stars":
+            return 0
+        orders = range(1, table.size + 1)
+        return sum(_table_size(table.model, problem | {"order": j}) <= table.size for j in orders)
+
+    @classmethod
+    def from_source(cls, problem: Json, provenance: Json, source: Result) -> Self:
+        if not isinstance(source, SeriesResult):
+            return cls.derive(source.model, problem, provenance, source.offered_table())
+        working = source.working if problem["order"] == source.reach else {}
+        return cls(
+            source.model, problem, provenance, source.coefficients[: problem["order"]], working
+        )
+
+    def offered_stars(self) -> StarSums | None:
+        return self.stars
 
     def work_done(self) -> tuple[int, str]:
         return self.working.get("graphs", 0), "graphs"
@@ -144,10 +176,54 @@ class SeriesResult(Result):
             read_poly(terms, "working")
         return cls(model, problem, provenance, tuple(map(read_rational, texts)), working)
 
+    def numbers(self) -> Numbers:
+        return by_monomial(self.coefficients, "sigma^-{}", 1)
+
+    def overlaps(self) -> list[Overlap]:
+        theirs = dict(zip(self.numbers(), published.series(self.model), strict=False))
+        return [Overlap("published series", self.numbers(), theirs)]
+
     def check(self, report: Verification) -> None:
-        ours = {f"sigma^-{order}": value for order, value in enumerate(self.coefficients, 1)}
-        theirs = dict(zip(ours, published.series(self.model), strict=False))
-        report.compare([Overlap("published series", ours, theirs)])
+        super().check(report)
+        if settling := self.working.get("settling"):
+            rows = (tuple(map(mpq, row["terms"])) for row in settling)
+            report.add(
+                "the settled terms are the series'",
+                all(x == self.coefficients[: len(x)] for x in rows),
+            )
+        if logarithm := self.working.get("logarithm"):
+            series = Poly(-Poly(term)[1] for term in logarithm).exp(self.reach).head(self.reach)
+            report.add("the series follows from ln b_r", series == self.coefficients)
+
+    def counted_at(self) -> Json:
+        """Its dimension is only for the partial sums."""
+        return {}
+
+    def options(self) -> Json:
+        return {key: self.problem[key] for key in ("method", "denominator") if key in self.problem}
+
+    def routes(self) -> list[Route]:
+        """Tables and star graphs are different objects. Two fits to one table are not."""
+        on_stars = self.problem["method"] == "stars"
+
+        def problem(second: Result) -> Json:
+            return self.adapt({"order": 1}, second, {})
+
+        def reach(second: Result) -> int:
+            differs = on_stars != (problem(second)["method"] == "stars")
+            return self.reach_from(problem(second), second) if differs else 0
+
+        def pair(second: Result, order: int) -> tuple[Numbers, Numbers]:
+            again = self.from_source(problem(second) | {"order": order}, {}, second)
+            return self.through(order), again.numbers()
+
+        def tables(order: int) -> tuple[str, int, Json]:
+            return "perimeter", _table_size(self.model, _PADE | {"order": order}), {}
+
+        if on_stars:
+            how = "Pade approximants on the perimeter tables"
+            return [Route("pade", how, tables, reach, pair, last_resort=True)]
+        return [Route("stars", "star graphs", lambda order: ("series", order, {}), reach, pair)]
 
     def where(self) -> str:
         return "Z^d"
@@ -164,8 +240,13 @@ class SeriesResult(Result):
         rows: list[list[object]] = [["term", "coefficient", ""]]
         for order, coefficient in enumerate(self.coefficients, 1):
             source = published.source_of_term(self.model, order)
+            mark = self.standing.mark(order)
             rows.append(
-                [f"sigma^-{order}", coefficient, f"published: {source}" if source else "new"]
+                [
+                    f"sigma^-{order}",
+                    coefficient,
+                    f"{mark}: {source}" if mark == "published" else mark,
+                ]
             )
         yield Columns(rows, "<><")
         if settling := self.working.get("settling"):

@@ -1,10 +1,10 @@
 """What the kinds that come from a table of animals share."""
 
 from abc import abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 from ..base.files import Json
 from ..base.verification import Verification
@@ -12,9 +12,10 @@ from ..cpu.engine import TableNeed
 from ..errors import InputError, whole_number
 from ..exact.checks import identities_of
 from ..exact.table import Cell, Row, Table
-from ..lattice.place import MAX_DIM, Place, cell_of
+from ..lattice.place import MAX_DIM, Place, cell_of, includes, place_fields
+from ..report.document import Block
 from ..report.result_file import read_count
-from .result import Result
+from .result import Numbers, Result
 
 
 def noting_uncounted(provenance: Json, table: Table, dim: int | None = None) -> Json:
@@ -36,8 +37,8 @@ class FromTable(Result):
         return TableNeed(model, problem[cls.extent], cls.perimeters, place)
 
     @classmethod
-    def derive(cls, model: str, problem: Json, provenance: Json, counted: Table) -> Self:
-        table = counted.up_to(problem[cls.extent])
+    def derive(cls, model: str, problem: Json, provenance: Json, counted: Any) -> Self:
+        table: Table = counted.up_to(problem[cls.extent])
         provenance = noting_uncounted(provenance, table, problem.get("dim"))
         if "dim" in problem and table.cell is None:
             table = table.in_dimension(problem["dim"])
@@ -46,6 +47,21 @@ class FromTable(Result):
     @classmethod
     @abstractmethod
     def of_table(cls, problem: Json, provenance: Json, table: Table) -> Self: ...
+
+    @classmethod
+    def adapt(cls, problem: Json, source: Result, options: Mapping[str, Any]) -> Json:
+        return problem if place_fields(problem) else problem | source.counted_at()
+
+    @classmethod
+    def reach_from(cls, problem: Json, source: Result) -> int:
+        table = source.offered_table()
+        if table is None or cls.perimeters > table.perimeters:
+            return 0
+        return table.size if includes(source.problem, problem) else 0
+
+    @classmethod
+    def from_source(cls, problem: Json, provenance: Json, source: Result) -> Self:
+        return cls.derive(source.model, problem, provenance, source.offered_table())
 
 
 def _columns(perimeters: bool, cell: Cell | None) -> list[str]:
@@ -90,6 +106,12 @@ class TableResult(FromTable):
         for size in range(1, self.table.size + 1):
             yield size, [(row, count) for row, count in rows if row.size == size]
 
+    def offered_table(self) -> Table:
+        return self.table
+
+    def numbers(self) -> Numbers:
+        return self.table.rows
+
     def work_done(self) -> tuple[int, str]:
         return sum(
             n for row, n in self.table.rows.items() if row.size == self.table.size
@@ -117,11 +139,24 @@ class TableResult(FromTable):
         report.add("every count is positive", all(count > 0 for count in self.table.rows.values()))
         for name, check in identities_of(self.table).items():
             report.attempt(name, partial(check, self.table))
+        super().check(report)
 
     def notes(self) -> list[str]:
         cells = "sites" if self.model == "site" else "edges"
         which = "that contain the root" if "graph" in self.problem else "up to translation"
         return [f"Fixed animals {which}, by their number of {cells}."]
+
+    def body(self) -> Iterable[Block]:
+        """Where the sizes differ in their standing, each run of them has a heading."""
+        blocks, marks = (
+            list(super().body()),
+            list(map(self.standing.mark, range(1, self.reach + 1))),
+        )
+        if len(set(marks)) > 1:
+            for mark in reversed(dict.fromkeys(marks)):
+                at = marks.index(mark)
+                blocks[at:at] = [""] * bool(at) + [f"These are {mark}:"]
+        return blocks
 
     def grid(self) -> list[Sequence[object]]:
         return [[*self.columns, "count"], *(list(row.values()) for row in self.rows)]

@@ -44,6 +44,20 @@ def cell_of(problem: Json) -> Cell | None:
     return Cell.hypercubic(problem["dim"]) if "dim" in problem else None
 
 
+def place_fields(problem: Json) -> Json:
+    """What Place.describe() put into a problem."""
+    names = ("lattice", "graph", "root", "degrees", "fingerprint", "dim")
+    return {name: value for name, value in problem.items() if name in names}
+
+
+def includes(held: Json, wanted: Json) -> bool:
+    """Whether numbers for one problem's place give those for another's."""
+    if cell_of(held) is None:
+        return "dim" in wanted or cell_of(wanted) is None
+    key = "dim" if "dim" in held else "fingerprint"
+    return held.get(key) == wanted.get(key)
+
+
 @cache
 def _builtin_by_fingerprint() -> dict[str, str]:
     from .lattice_file import builtin_names, load_lattice
@@ -88,3 +102,30 @@ def find_place(
         space = load_lattice(lattice)
         return Place(space.dim if space == Lattice.hypercubic(space.dim) else None, space)
     return Place(None if dim is None else whole_number("the dimension", dim, 1, MAX_DIM))
+
+
+def place_again(
+    problem: Json, lattice: FilePath | None, graph: FilePath | None, header: bool | None
+) -> Place:
+    """The place of a saved result. A user's own lattice or graph must be given again."""
+    known = known_as(problem)
+    if lattice is None and graph is None:
+        if known is None and cell_of(problem):
+            option = "graph" if "graph" in problem else "lattice"
+            raise InputError(
+                f"this result is on the {option} {problem.get(option)!r}: "
+                f"give its file with --{option}"
+            )
+        return (
+            find_place(lattice=known, header=header)
+            if isinstance(known, str)
+            else find_place(known, header=header)
+        )
+    if ("graph" in problem) != (graph is not None) or "fingerprint" not in problem:
+        raise InputError(f"this result is not on a {'lattice file' if graph is None else 'graph'}")
+    place = find_place(None, lattice, graph, problem.get("root"), header)
+    if place.describe()["fingerprint"] != problem["fingerprint"]:
+        raise InputError(
+            f"{lattice or graph} is not what this result was counted on: the fingerprints differ"
+        )
+    return place

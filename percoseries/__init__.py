@@ -15,10 +15,11 @@ from .version import __version__
 if TYPE_CHECKING:
     from .benchmarks import bench
     from .checks import verify
+    from .confirming import confirm
     from .figures import plot
     from .jobs import job, merge
     from .machine import info
-    from .saved import export, load
+    from .saved import export, load, records
     from .verbs import cluster_size, count, formula, growth, perimeter, series
 
 __all__ = [
@@ -29,6 +30,7 @@ __all__ = [
     "__version__",
     "bench",
     "cluster_size",
+    "confirm",
     "count",
     "export",
     "formula",
@@ -39,6 +41,7 @@ __all__ = [
     "merge",
     "perimeter",
     "plot",
+    "records",
     "series",
     "verify",
 ]
@@ -51,6 +54,8 @@ if not os.path.isdir(os.path.join(__path__[0], "cpu")):
 _HOMES = {
     "bench": "benchmarks",
     "verify": "checks",
+    "confirm": "confirming",
+    "records": "saved",
     "plot": "figures",
     "job": "jobs",
     "merge": "jobs",

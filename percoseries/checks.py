@@ -9,6 +9,7 @@ from .cpu.engine import Trial
 from .errors import CheckError, PercoseriesError
 from .exact.table import MODELS
 from .jobs import job
+from .kinds.judging import judged
 from .kinds.registry import read_result
 from .kinds.result import Result
 from .machine import info
@@ -54,7 +55,7 @@ def _self_test() -> Verification:
 
 
 def verify(file: FilePath | None = None) -> Verification:
-    """Check a saved result or, with no file, this installation."""
+    """Check a saved result or a record or, with no file, this installation."""
     if file is None:
         return _self_test()
     result, intact = read_result(file)
@@ -62,4 +63,9 @@ def verify(file: FilePath | None = None) -> Verification:
     report.limits.append("The checksum shows damage, not who wrote the file or how.")
     report.add("checksum", intact, "" if intact else "the numbers were changed or damaged")
     result.check(report)
+    result, conflict = judged(result)
+    if conflict:
+        report.add("confirmed records", False, conflict)
+    if report.passed and (caution := result.standing.caution(result.extent, result.reach)):
+        report.limits.append(f"Passing these checks confirms nothing. {caution}")
     return report

@@ -32,11 +32,14 @@ def _draw(figure: str, model: str | None, chosen: dict[str, int], options: RunOp
     from .report import plots
 
     if figure == "errors":
-        models = [model] if model else MODELS
-        orders = {m: chosen.get("order", _DEFAULT_ORDERS[m]) for m in models}
-        return plots.series_errors(
-            {m: series(m, orders[m], **options).coefficients for m in models}
-        )
+        panels = {}
+        for each in [model] if model else MODELS:
+            found = series(each, chosen.get("order", _DEFAULT_ORDERS[each]), **options)
+            panels[each] = (
+                found.coefficients,
+                [found.standing.mark(n + 1) for n in range(found.reach)],
+            )
+        return plots.series_errors(panels)
     model = model or "bond"
     if figure == "animals":
         least = 2 if model == "bond" else 3

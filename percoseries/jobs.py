@@ -1,21 +1,24 @@
 """A job is a checked request with its plan. It can be run, estimated or run in shards."""
 
 import logging
+import os
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
-from typing import Any, TypedDict, Unpack
+from typing import Any, NoReturn, TypedDict, Unpack
 
 from .base.files import FilePath, Json
+from .base.verification import Overlap
 from .cpu.engine import Plan
 from .cpu.work import chosen_isa
 from .errors import CheckError, InputError, PatternError, one_of, whole_number
 from .exact.table import MODELS
+from .kinds.judging import judged
 from .kinds.registry import kind_named
 from .kinds.result import Result
 from .lattice.place import Place, find_place
-from .planning import DEVICES, Assignment, choose_engine, covers, engine_of
+from .planning import DEVICES, Assignment, choose_engine, covers, engine_of, upgraded
 from .runs import runner, shards
 from .runs.estimate import Estimate, estimate
 from .runs.resources import memory_text, usable_cores, usable_memory
@@ -23,6 +26,7 @@ from .runs.runner import Share
 from .runs.shards import Shard
 from .runs.store import Store, open_store
 from .runs.tasks import Tally
+from .saved import load
 from .version import __version__
 
 MAX_THREADS = 4096
@@ -46,10 +50,11 @@ class PlaceOptions(RunOptions, total=False):
     graph: FilePath | None  # an edge list
     root: str | int | None
     header: bool | None  # whether the edge list's first row is a header; by default, detected
+    source: FilePath | None  # a saved result or a record to derive from, instead of counting
 
 
 class JobOptions(PlaceOptions, total=False):
-    method: str  # series only
+    method: str | None  # series only
     denominator: int  # the degree of a Pade approximant's denominator
 
 
@@ -64,12 +69,44 @@ def _partial_cost(resumed: int) -> Json:
     return {"partial_cost": note} if resumed else {}
 
 
+def _with_standing(result: Result) -> Result:
+    """A result that contradicts a published number or a confirmed record is never given."""
+    result, conflict = judged(result)
+    if result.standing.published < result.reach:
+        conflict = next(filter(None, map(Overlap.difference, result.overlaps())), conflict)
+    if conflict:
+        raise CheckError(f"the result is wrong {conflict}")
+    return replace(result, provenance={**result.provenance, "standing": result.standing._asdict()})
+
+
 def _derive(request: Json, plan: Json, tally: Tally, details: Json) -> Result:
     """From a whole tally to a checked result. A run, the store and a merge all end here."""
     counted, checks = engine_of(plan).finish(plan, tally)
-    return kind_named(request["kind"]).derive(
-        request["model"], request["problem"], {**details, "checks": checks}, counted
-    )
+    kind, details = kind_named(request["kind"]), {**details, "checks": checks}
+    return _with_standing(kind.derive(request["model"], request["problem"], details, counted))
+
+
+@dataclass(frozen=True)
+class Derivation:
+    """A request that a saved result answers. It stands in for a job."""
+
+    request: Json
+    source: Result
+    name: str
+
+    def run(self) -> Result:
+        log.info("derived from %s; nothing is counted", self.name)
+        details = provenance(engine=self.source.provenance.get("engine"), checks=[])
+        kind, problem = kind_named(self.request["kind"]), self.request["problem"]
+        return _with_standing(
+            kind.from_source(problem, {**details, "from": self.name}, self.source)
+        )
+
+    def shard(self, number: int, count: int) -> NoReturn:
+        raise InputError("--from counts nothing, so there is nothing to divide into shards")
+
+    def estimate(self, number: int = 1, count: int = 1) -> NoReturn:
+        raise InputError("--from counts nothing, so there is nothing to estimate")
 
 
 @dataclass(frozen=True)
@@ -80,6 +117,7 @@ class Job:
     store: bool | FilePath
     scheduler: str | None
     progress: bool
+    patience: float | None = None  # seconds, past which a run stops with TooLongError
 
     def _check_memory(self) -> None:
         needed, usable = self.assignment.plan.least_memory(self.threads), usable_memory()
@@ -96,7 +134,13 @@ class Job:
             import_module(library)
         start, cpu_start = time.monotonic(), time.process_time()
         outcome = runner.run(
-            self.assignment, share, self.threads, store, self.scheduler, self.progress
+            self.assignment,
+            share,
+            self.threads,
+            store,
+            self.scheduler,
+            self.progress,
+            self.patience,
         )
         details = provenance(
             engine=engine.name,
@@ -116,7 +160,8 @@ class Job:
             return _derive(self.request, plan, tally, details)
         except CheckError as error:
             if store and not isinstance(error, PatternError):
-                store.forget(plan)
+                for each in (plan, *engine_of(plan).forerunners(plan)):
+                    store.forget(each)
             raise
 
     def run(self) -> Result:
@@ -170,7 +215,29 @@ def _plan(kind: type[Result], model: str, problem: Json, place: Place, options: 
     return engine.plan(need)
 
 
-def job(kind: str, model: str, size: int | None = None, **options: Unpack[JobOptions]) -> Job:
+def _derivation(
+    kind: type[Result], model: str, problem: Json, path: FilePath, options: JobOptions
+) -> Derivation:
+    if (
+        options.get("engine", "auto") != "auto"
+        or options.get("device") == "gpu"
+        or options.get("scheduler")
+    ):
+        raise InputError("--from counts nothing: leave out --engine, --device and --scheduler")
+    source, name = load(path), os.path.basename(path)
+    problem = kind.adapt(problem, source, options)
+    if source.model != model or not (reach := kind.reach_from(problem, source)):
+        raise InputError(f"this request does not follow from {name}: {source.document().title}")
+    if reach < problem[kind.extent]:
+        raise InputError(
+            f"{name} gives this through {kind.extent} {reach}, not {problem[kind.extent]}"
+        )
+    return Derivation({"kind": kind.kind, "model": model, "problem": problem}, source, name)
+
+
+def job(
+    kind: str, model: str, size: int | None = None, **options: Unpack[JobOptions]
+) -> Job | Derivation:
     """Check a request and plan it, without starting it. `size` is the verb's size or order.
 
     >>> print(job("count", "site", 4, dim=2, store=False).run().counts())
@@ -180,12 +247,6 @@ def job(kind: str, model: str, size: int | None = None, **options: Unpack[JobOpt
         raise TypeError(f"unknown option {min(unknown)!r}")
     result = kind_named(kind)
     one_of("model", model, MODELS)
-    device = one_of("device", options.get("device", "auto"), DEVICES)
-    threads = options.get("threads")
-    threads = whole_number(
-        "--threads", usable_cores() if threads is None else threads, 1, MAX_THREADS
-    )
-    chosen_isa(options.get("isa"))
     place = find_place(
         options.get("dim"),
         options.get("lattice"),
@@ -193,10 +254,24 @@ def job(kind: str, model: str, size: int | None = None, **options: Unpack[JobOpt
         options.get("root"),
         options.get("header"),
     )
-    problem = result.pose(model, size, place, options)
+    if (source := options.get("source")) is not None:
+        return _derivation(result, model, result.pose(model, size, place, options), source, options)
+    return planned(result, model, size, place, options)
+
+
+def planned(
+    kind: type[Result], model: str, size: int | None, place: Place, options: JobOptions
+) -> Job:
+    device = one_of("device", options.get("device", "auto"), DEVICES)
+    threads = options.get("threads")
+    threads = whole_number(
+        "--threads", usable_cores() if threads is None else threads, 1, MAX_THREADS
+    )
+    chosen_isa(options.get("isa"))
+    problem = kind.pose(model, size, place, options)
     return Job(
-        {"kind": kind, "model": model, "problem": problem},
-        Assignment(_plan(result, model, problem, place, options), device, options.get("isa")),
+        {"kind": kind.kind, "model": model, "problem": problem},
+        Assignment(_plan(kind, model, problem, place, options), device, options.get("isa")),
         threads,
         options.get("store", True),
         options.get("scheduler"),
@@ -206,7 +281,7 @@ def job(kind: str, model: str, size: int | None = None, **options: Unpack[JobOpt
 
 def merge(paths: Sequence[FilePath]) -> Result:
     """Join a whole set of shard files, in any order."""
-    parts, tally = shards.join(paths)
+    parts, tally = shards.join(paths, upgraded)
     first = parts[0]
 
     def total(key: str) -> float | None:

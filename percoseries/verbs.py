@@ -2,11 +2,13 @@
 
 from typing import Unpack, cast
 
+from .base.files import FilePath
 from .jobs import PlaceOptions, RunOptions, job, provenance
 from .kinds.cluster_size import ClusterSizeResult
 from .kinds.count import CountResult
 from .kinds.formula import FormulaResult, check_edges
 from .kinds.growth import GrowthResult
+from .kinds.judging import judged
 from .kinds.perimeter import PerimeterResult
 from .kinds.series import SeriesResult
 
@@ -15,12 +17,15 @@ def series(
     model: str,
     order: int | None = None,
     *,
-    method: str = "stars",
+    method: str | None = None,
     dim: int | None = None,
     denominator: int = 1,
+    source: FilePath | None = None,
     **options: Unpack[RunOptions],
 ) -> SeriesResult:
     """The percolation threshold of Z^d through sigma^-order, where sigma = 2d - 1.
+
+    The method is "stars" unless it is named, or a source implies another.
 
     >>> [str(coefficient) for coefficient in series("site", order=7).coefficients[:5]]
     ['1', '3/2', '15/4', '83/4', '6577/48']
@@ -28,7 +33,14 @@ def series(
     1/sigma + 5/(2*sigma**3) + 15/(2*sigma**4)
     """
     planned = job(
-        "series", model, order, method=method, dim=dim, denominator=denominator, **options
+        "series",
+        model,
+        order,
+        method=method,
+        dim=dim,
+        denominator=denominator,
+        source=source,
+        **options,
     )
     return cast(SeriesResult, planned.run())
 
@@ -67,13 +79,20 @@ def cluster_size(model: str, order: int, **options: Unpack[PlaceOptions]) -> Clu
     return cast(ClusterSizeResult, job("cluster-size", model, order, **options).run())
 
 
-def growth(model: str, size: int, *, dim: int, **options: Unpack[RunOptions]) -> GrowthResult:
+def growth(
+    model: str,
+    size: int,
+    *,
+    dim: int,
+    source: FilePath | None = None,
+    **options: Unpack[RunOptions],
+) -> GrowthResult:
     """Estimates of lambda and theta in A(n) ~ C lambda^n n^-theta, from the counts through `size`.
 
     >>> round(growth("bond", 12, dim=8).ln_lambda, 2)
     3.66
     """
-    return cast(GrowthResult, job("growth", model, size, dim=dim, **options).run())
+    return cast(GrowthResult, job("growth", model, size, dim=dim, source=source, **options).run())
 
 
 def formula(edges: int | str) -> FormulaResult:
@@ -84,4 +103,6 @@ def formula(edges: int | str) -> FormulaResult:
     >>> formula("e").values["G0"]
     2**e*(e + 1)**(e - 2)
     """
-    return FormulaResult("bond", {"edges": check_edges(edges)}, provenance())
+    return cast(
+        FormulaResult, judged(FormulaResult("bond", {"edges": check_edges(edges)}, provenance()))[0]
+    )

@@ -1,7 +1,8 @@
 """Asks the engines what they can do, and picks one. Nothing else chooses among them."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from functools import partial
 from importlib import import_module
 from typing import Any
 
@@ -10,7 +11,8 @@ from ..cpu import ENGINES
 from ..cpu.engine import Engine, Need, Plan
 from ..errors import InputError, one_of
 from ..runs.resources import usable_memory
-from ..runs.tasks import Work
+from ..runs.shards import Shard
+from ..runs.tasks import Tally, Work
 
 DEVICES = ("auto", "cpu", "gpu")
 
@@ -69,6 +71,15 @@ def covers(stored: Json, wanted: Json) -> bool:
     return known and engine.covers(stored, wanted)
 
 
+def upgraded(shard: Shard) -> Shard:
+    """The shard as one of the present plan, if its tasks are that plan's."""
+    try:
+        plan, tally = engine_of(shard.plan).upgrade(shard.plan, shard.tally)
+    except (AttributeError, InputError):
+        return shard  # refused once its set is whole
+    return replace(shard, plan=plan, tally=tally)
+
+
 @dataclass(frozen=True)
 class Assignment:
     """A plan and the wishes for running it: what a thread pool or a Dask worker is handed."""
@@ -79,6 +90,14 @@ class Assignment:
 
     def describe(self) -> Json:
         return self.plan.describe()
+
+    def forerunners(self) -> list[tuple[Json, Callable[[Tally], Tally]]]:
+        engine = engine_of(self.describe())
+
+        def convert(plan: Json, tally: Tally) -> Tally:
+            return engine.upgrade(plan, tally)[1]
+
+        return [(plan, partial(convert, plan)) for plan in engine.forerunners(self.describe())]
 
     def prepare(self, planning_only: bool = False) -> Work:
         if self.device != "cpu" and not planning_only and engine_of(self.describe()).has_gpu_path:

@@ -105,7 +105,7 @@ def growth_against_dimension(model: str, ln_lambda: Mapping[int, float]) -> Figu
     return figure
 
 
-def _error_panel(axes: Axes, model: str, series: Series) -> None:
+def _error_panel(axes: Axes, model: str, series: Series, marks: Sequence[str]) -> None:
     known = {d: best for d in range(4, 14) if (best := published.threshold(model, d))}
     sigmas = [2 * dim - 1 for dim in known]
     sums = {dim: list(accumulate(terms_at(series, dim))) for dim in known}
@@ -114,8 +114,8 @@ def _error_panel(axes: Axes, model: str, series: Series) -> None:
         orders, colormaps["viridis"](np.linspace(0.9, 0, len(orders))), strict=True
     ):
         errors = [abs(float(sums[d][order - 1] - mpq(best.value))) for d, best in known.items()]
-        new = published.source_of_term(model, order) is None
-        label = rf"$\sigma^{{-{order}}}$" + " (new)" * new
+        new = marks[order - 1] != "published"
+        label = rf"$\sigma^{{-{order}}}$" + f" ({marks[order - 1]})" * new
         style, face = ("s--", "white") if new else ("o-", colour)
         axes.plot(sigmas, errors, style, color=colour, mfc=face, ms=4, lw=1, label=label)
     noise = [float(best.error) for best in known.values()]
@@ -131,12 +131,12 @@ def _error_panel(axes: Axes, model: str, series: Series) -> None:
 
 
 @rc_context(_STYLE)
-def series_errors(by_model: Mapping[str, Series]) -> Figure:
-    """Each partial sum against the numerical thresholds of d = 4 to 13."""
+def series_errors(by_model: Mapping[str, tuple[Series, Sequence[str]]]) -> Figure:
+    """Each partial sum against the numerical thresholds of d = 4 to 13. Each term has a mark."""
     figure = _figure(5.4 * len(by_model), 4.2)
     panels = figure.subplots(1, len(by_model), squeeze=False)[0]
-    for axes, (model, series) in zip(panels, by_model.items(), strict=True):
-        _error_panel(axes, model, series)
+    for axes, (model, terms) in zip(panels, by_model.items(), strict=True):
+        _error_panel(axes, model, *terms)
     return figure
 
 

@@ -5,17 +5,26 @@ import time
 from dataclasses import dataclass
 
 from ..errors import RunError
-from .progress import Progress
+from .progress import Progress, duration
 from .store import Store
 from .tasks import Checkpoint, Ledger, Source, Tally, spread
 from .threads import run_on_threads
 
 CHECKPOINT_SECONDS = 1.0
 
+# The first tasks are slow, as they fill caches, so a run's length is judged only after this time.
+_TRIAL_SECONDS = 4.0
+
 # On a slow disk checkpoints move apart, up to 10 s, to keep their cost to this part of the time.
 _STORE_SHARE = 0.01
 
 log = logging.getLogger("percoseries")
+
+
+class TooLongError(RunError):
+    def __init__(self, seconds: float) -> None:
+        super().__init__(f"the run would take about {duration(seconds)}")
+        self.seconds = seconds
 
 
 @dataclass(frozen=True)
@@ -47,17 +56,22 @@ def run(
     store: Store | None = None,
     scheduler: str | None = None,
     progress: bool = False,
+    patience: float | None = None,
 ) -> Outcome:
+    """Raises TooLongError once it is plain that the run would take over `patience` seconds."""
     plan, work = source.describe(), source.prepare(planning_only=scheduler is not None)
     mine = share.of(work.tasks)
     ledger = Ledger(
-        store.resume(plan, str(share), work.tasks) if store else Checkpoint(work.tasks, 0, {})
+        store.resume(plan, str(share), work.tasks, source.forerunners())
+        if store
+        else Checkpoint(work.tasks, 0, {})
     )
     resumed = saved = ledger.finished
     if resumed:
         log.info("resuming: %s of %s tasks are in the store", f"{resumed:,}", f"{len(mine):,}")
     meter = Progress(len(mine), resumed, progress)
-    due = time.monotonic() + CHECKPOINT_SECONDS
+    began = time.monotonic()
+    due = began + CHECKPOINT_SECONDS
 
     def save() -> None:
         nonlocal saved, due
@@ -71,6 +85,11 @@ def run(
         meter.update(ledger.finished)
         if store and time.monotonic() >= due:
             save()
+        elapsed = time.monotonic() - began
+        if patience is not None and elapsed > min(patience, _TRIAL_SECONDS):
+            whole = elapsed * (len(mine) - resumed) / (ledger.finished - resumed + 1)
+            if whole > patience:
+                raise TooLongError(whole)
         return True
 
     pending = (task for task in spread(mine) if not ledger.has(task))

@@ -1,7 +1,7 @@
 """Shard files: one share of a problem's tasks each, to be joined when all are there."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from ..base.files import FilePath, Json, canonical_json, checksum, read_document, write_atomically
@@ -77,13 +77,13 @@ def _ranges(numbers: Sequence[int]) -> str:
     return ", ".join(f"{a}-{b}" if a < b else str(a) for a, b in zip(firsts, lasts, strict=True))
 
 
-def join(paths: Sequence[FilePath]) -> tuple[list[Shard], Tally]:
+def join(paths: Sequence[FilePath], upgrade: Callable[[Shard], Shard]) -> tuple[list[Shard], Tally]:
     """Add up a whole set of shards, or name everything that is wrong with the set."""
     faults = []
     families: dict[str, list[tuple[FilePath, Shard]]] = {}
     for path in paths:
         try:
-            shard = _load(path)
+            shard = upgrade(_load(path))
             families.setdefault(shard.family, []).append((path, shard))
         except InputError as error:
             faults.append(f"damaged: {error}")

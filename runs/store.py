@@ -10,8 +10,9 @@ import logging
 import os
 import sqlite3
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -147,12 +148,24 @@ class Store:
                     return plan, entry.tally
         return None
 
-    def resume(self, plan: Json, share: str, tasks: int) -> Checkpoint:
-        entries = [e for e in self._entries(canonical_json(plan), share) if e[2].tasks == tasks]
+    def resume(
+        self,
+        plan: Json,
+        share: str,
+        tasks: int,
+        forerunners: Sequence[tuple[Json, Callable[[Tally], Tally]]] = (),
+    ) -> Checkpoint:
+        plans: list[tuple[Json, Callable[[Tally], Tally]]] = [(plan, dict), *forerunners]
+        entries = [
+            (name, replace(entry, tally=convert(entry.tally)))
+            for each, convert in plans
+            for name, _, entry in self._entries(canonical_json(each), share)
+            if entry.tasks == tasks
+        ]
         done = 0
         tally: Tally = {}
         self._absorbed = []
-        for name, _, entry in sorted(entries, key=lambda each: -each[2].done.bit_count()):
+        for name, entry in sorted(entries, key=lambda each: -each[1].done.bit_count()):
             if not done & entry.done:
                 done |= entry.done
                 add_tally(tally, entry.tally)

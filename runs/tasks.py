@@ -1,7 +1,7 @@
 """What a run needs from an engine, and the ledger that adds up its tasks."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from math import gcd, isqrt
 from typing import Any, Protocol
@@ -30,6 +30,9 @@ class Source(Protocol):
 
     def describe(self) -> Json:
         """Equal descriptions mean equal tasks."""
+
+    def forerunners(self) -> list[tuple[Json, Callable[[Tally], Tally]]]:
+        """Older descriptions of the same tasks, each with what converts its tallies."""
 
     def prepare(self, planning_only: bool = False) -> Work:
         """With `planning_only` no task will run here, so no device is needed."""

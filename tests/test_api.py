@@ -40,6 +40,8 @@ ARGUMENTS = {
     "merge": lambda: ([shard()],),
     "export": lambda: (saved(), "csv"),
     "verify": lambda: (saved(),),
+    "confirm": lambda: (saved(),),
+    "records": lambda: (),
     "bench": lambda: ("site-counts", {"size": 5, "threads": 1}),
     "info": lambda: (),
     "job": lambda: ("count", "site", 3),
@@ -69,7 +71,7 @@ def test_keywords_said_to_be_options_are_options():
         for keyword in re.findall(r"`(\w+)`", row.split("|")[1]):
             assert keyword in JobOptions.__optional_keys__
             if "command line" in row or "commands.md" in row:
-                assert f"--{keyword}" in flags(COMMANDS["count"])
+                assert f"--{keyword.replace('source', 'from')}" in flags(COMMANDS["count"])
 
 
 def test_the_manual_names_every_option_and_no_other():

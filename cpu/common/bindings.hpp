@@ -9,10 +9,6 @@ namespace perco {
 
 namespace nb = nanobind;
 
-void bind_sublattice(nb::module_& module);
-void bind_redelmeier(nb::module_& module);
-void bind_stars(nb::module_& module);
-
 // Runs `compute` without the GIL, and returns its tally as {key tuple: int}.
 template <class Compute>
 nb::dict tally_of(Compute compute) {

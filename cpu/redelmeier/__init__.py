@@ -82,6 +82,9 @@ class Redelmeier(Engine[TableNeed]):
             space = Lattice.hypercubic(dim)
         return RedelmeierPlan(need.model, need.size, need.perimeters, space)
 
+    def parts(self, need: TableNeed) -> list[str]:
+        return ["Redelmeier's search, but for its last two levels"]
+
     def finish(self, plan: Json, tally: Tally) -> Counted:
         table = table_of(plan, tally)
         return Counted(table, check_table(table))

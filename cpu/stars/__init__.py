@@ -77,6 +77,9 @@ class Stars(Engine[StarNeed]):
     def plan(self, need: StarNeed) -> StarPlan:
         return StarPlan(need.model, need.size)
 
+    def parts(self, need: StarNeed) -> list[str]:
+        return ["the star-graph expansion"]
+
     def finish(self, plan: Json, tally: Tally) -> Counted:
         graphs = {excess: count for (excess, _, census, _), count in tally.items() if census}
         checks = ["order of every graph's weight"] * bool(graphs)

@@ -6,18 +6,23 @@ from math import lcm
 
 from ...base.files import Json
 from ...errors import CheckError
-from ...exact.checks import check_table
-from ...exact.table import Row, Table
+from ...exact.blocks import check_blocks
+from ...exact.checks import blocks_name, check_table
+from ...exact.table import Row, Table, summed
 from .. import _native
 from ..engine import Counted, Engine, TableNeed, Trial
 from ..work import NativeWork, Tally, chosen_isa
 
 # Raise this whenever a task's number comes to stand for other work, or its tally changes.
-PLAN_VERSION = 1
+# Version 1 has the same tasks, but its tallies lack the balance, and the vertices of plain counts.
+PLAN_VERSION = 2
 
 # A level this large is not grown further; its subtrees are walked depth-first.
 _FRONTIER = 20_000
 _MIB = 2**20
+
+# A tally with this key holds some tasks of version 1.
+_UPGRADED = (0, 0, 0, 0)
 
 
 def size_limit(model: str, perimeters: bool, dim: int | None) -> int:
@@ -86,27 +91,39 @@ class SublatticeWork(NativeWork):
         return self.engine.run(self.levels, task, self.tasks, self.stop)
 
 
-def table_of(plan: Json, tally: Tally) -> Table:
+def _table_of(plan: Json, tally: Tally, vertices: bool) -> Table:
     """Divide out the factor that kept the tasks' fractional weights whole."""
     model, size, perimeters = plan["model"], plan["size"], plan["perimeters"]
     scale = 2
     if model == "bond" or not perimeters:
         scale *= lcm(*range(1, _most_points(model, size) + 1))
     # The lone site has an empty colour class, so no cluster yields it.
-    rows = {Row(1, 0, int(perimeters), 0): 1} if model == "site" else {}
-    for key in sorted(tally):
-        rows[Row(*key)], remainder = divmod(tally[key], scale)
+    rows = {Row(1, 0, int(vertices), 0): 1} if model == "site" else {}
+    scaled = ((Row(*key[: 4 if vertices else 2]), n) for key, n in tally.items() if key[0] > 0)
+    for row, total in summed(scaled).items():
+        rows[row], remainder = divmod(total, scale)
         if remainder:
-            raise CheckError(f"the weights of size {key[0]} do not sum to a whole number")
+            raise CheckError(f"the weights of size {row.size} do not sum to a whole number")
     return Table(
         model, size, perimeters, rows, None, plan["max_dim"] if plan["max_dim"] < size else None
     )
 
 
+def _check_balance(tally: Tally) -> None:
+    """Animals with classes of s and s - 1 points, met from the one less met from the other."""
+    for (size, dim, vertices, _), excess in sorted(tally.items(), reverse=True):
+        if size < 0 and excess:
+            points = vertices // 2 + 1
+            raise CheckError(
+                f"the balance N({points}, {points - 1}) = N({points - 1}, {points}) of the two "
+                f"colours fails at size {-size}, in proper dimension {dim}"
+            )
+
+
 class Sublattice(Engine[TableNeed]):
     name = "sublattice"
     counts = TableNeed
-    versions = (PLAN_VERSION,)
+    versions = (1, PLAN_VERSION)
 
     def refusal(self, need: TableNeed, device: str) -> str | None:
         if not need.place.hypercubic:
@@ -132,9 +149,31 @@ class Sublattice(Engine[TableNeed]):
         max_dim = min(need.size, need.place.dim or need.size)
         return SublatticePlan(need.model, need.size, need.perimeters, max_dim)
 
+    def forerunners(self, plan: Json) -> list[Json]:
+        return [{**plan, "version": 1}]
+
+    def upgrade(self, plan: Json, tally: Tally) -> tuple[Json, Tally]:
+        if plan["version"] != 1:
+            return plan, tally
+        return {**plan, "version": 2}, {**tally, _UPGRADED: 1}
+
+    def parts(self, need: TableNeed) -> list[str]:
+        rest = (
+            "the listing of sites" if self.plan(need).lists_sites else "the codes and their solver"
+        )
+        return ["the list of clusters", rest]
+
     def finish(self, plan: Json, tally: Tally) -> Counted:
-        table = table_of(plan, tally)
-        return Counted(table, check_table(table))
+        plan, tally = self.upgrade(plan, tally)
+        table = _table_of(plan, tally, vertices=plan["perimeters"])
+        checks = check_table(table)
+        if _UPGRADED in tally or _most_points(table.model, table.size) < 2:
+            return Counted(table, checks)
+        if (name := blocks_name(table)) and name not in checks:
+            check_blocks(_table_of(plan, tally, vertices=True))
+            checks.append(name)
+        _check_balance(tally)
+        return Counted(table, [*checks, "balance"])
 
     def trials(self, model: str, isas: Sequence[str], gpu: str | None) -> Iterator[Trial]:
         yield Trial(f"{model}, sublattice counts: published", [("count", model, 12, {})])

@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "totals.hpp"
+
 namespace perco::sublattice {
 namespace {
 
@@ -144,30 +146,30 @@ class CodeTables::Task {
   }
 
   Tally add_private_sites() {
-    FlatMap<std::array<int, 4>, u128> totals;
+    Totals totals;
     for (const auto& [shape, weight] : shapes_[0]) {
       stop_.poll();
       const int points = shape.points, inside = 2 * shape.axes * points - shape.contacts;
       const int most = Budget(mode_, engine_.size_, points).others - shape.cycles;
-      for (int others = std::max<int>(points, shape.sites); others <= most; ++others) {
+      const int least = std::max<int>(Totals::least_others(points), shape.sites);
+      for (int others = least; others <= most; ++others) {
         const int chosen = others - shape.sites, vertices = points + others;
         const int size = mode_ == Mode::kSiteCounts ? vertices : vertices - 1 + shape.cycles;
-        // An animal with two equal classes is met from each of them.
-        const u128 spread = times<u128>(weight, others == points ? 1 : 2);
+        const bool mirrored = others <= engine_.max_points_ &&
+                              shape.cycles <= Budget(mode_, engine_.size_, others).cycles;
         for (int fresh = 0; fresh <= std::min(chosen, max_axes_ - shape.axes); ++fresh) {
           const int axes = shape.axes + fresh;
-          std::array<int, 4> key{size, axes, 0, 0};
-          if (mode_ == Mode::kBondTables)
-            key = {size, axes, vertices, 2 * axes * vertices - 2 * size - shape.missing};
+          const int perimeter =
+              mode_ == Mode::kBondTables ? 2 * axes * vertices - 2 * size - shape.missing : 0;
           const u128 ways =
               times(private_ways(points, inside, chosen, fresh), kChoose[axes][fresh]);
-          if (ways) add_to(totals[key], times(spread, ways));
+          if (ways)
+            totals.add({size, axes, vertices, perimeter}, points, others, mirrored,
+                       times(weight, ways));
         }
       }
     }
-    Tally tally;
-    for (const auto& [key, total] : totals) tally[key] = narrow<i128>(total);
-    return tally;
+    return totals.tally();
   }
 
   static constexpr auto kChoose = [] {

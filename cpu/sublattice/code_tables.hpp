@@ -16,8 +16,9 @@ class CodeTables {
  public:
   CodeTables(Mode mode, int size, std::size_t cache_bytes);
 
-  // Keys are (size, proper dimension, vertices, perimeter), the last two zero for plain counts.
-  // Values are numbers of animals times 2 lcm(1, ..., most points).
+  // Keys are (size, proper dimension, vertices, perimeter), the last zero for plain counts.
+  // Values are numbers of animals times 2 lcm(1, ..., most points). totals.hpp has the keys of the
+  // balance.
   Tally run(const Levels& levels, std::size_t task, std::size_t tasks, const Stop& stop);
 
  private:

@@ -1,7 +1,7 @@
 #include "site_tables.hpp"
 
-#include "../common/flat_map.hpp"
 #include "../simd/isa.hpp"
+#include "totals.hpp"
 
 namespace perco::sublattice {
 
@@ -14,12 +14,13 @@ Tally SiteTables::run(const Levels& levels, std::size_t task, std::size_t tasks,
   SiteWalk walk{{}, 0, 0, outer_, stop, std::move(spare)};
   walk.counts.resize((std::min(max_axes, size_) + 1) * SiteWalk::kMaxOthers *
                      SiteWalk::kMaxOverlap);
-  FlatMap<std::array<int, 4>, u128> totals;
+  Totals totals;
 
   levels.walk_share(task, tasks, max_points, [&](const Geometry& geometry) {
     stop.poll();
     const int points = geometry.cluster.points, span = geometry.cluster.axes;
     walk.around.survey(geometry);
+    walk.least_others = Totals::least_others(points);
     walk.max_others = size_ - points;
     walk.max_new_axes = std::min(max_axes - span, walk.max_others);
     walk.overlap_bound = 0;
@@ -31,23 +32,20 @@ Tally SiteTables::run(const Levels& levels, std::size_t task, std::size_t tasks,
     for (int fresh = 0; fresh <= walk.max_new_axes; ++fresh) {
       const int axes = span + fresh;
       const u128 weight = times(images, binomial(axes, fresh));
-      for (int others = points; others <= walk.max_others; ++others) {
+      for (int others = walk.least_others; others <= walk.max_others; ++others) {
         const int size = points + others;
         u128* row = walk.row(fresh, others);
         for (int overlap = 0; overlap < walk.overlap_bound; ++overlap) {
           if (!row[overlap]) continue;
-          // An animal with two equal classes is met from each of them.
-          const u128 animals = times(weight, row[overlap] << (others != points));
-          add_to(totals[{size, axes, size, (2 * axes - 1) * size - known - overlap}], animals);
+          totals.add({size, axes, size, (2 * axes - 1) * size - known - overlap}, points, others,
+                     others <= max_points, times(weight, row[overlap]));
           row[overlap] = 0;
         }
       }
     }
   });
   spare = std::move(walk.counts);
-  Tally tally;
-  for (const auto& [key, total] : totals) tally[key] = narrow<i128>(total);
-  return tally;
+  return totals.tally();
 }
 
 }  // namespace perco::sublattice

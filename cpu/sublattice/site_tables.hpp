@@ -34,6 +34,7 @@ struct SiteWalk {
   OuterCache& outer;
   const Stop& stop;
   std::vector<u128> counts;
+  int least_others = 0;
   int overlap_bound = 0;  // above every overlap in `counts`
   // The kernel's scratch, zero between clusters. An entry grows by one per animal visited.
   u64 found[kMaxOthers][256] = {};
@@ -44,6 +45,7 @@ class SiteTables {
   SiteTables(int size, const Kernels& kernels) : size_(size), kernels_(kernels) {}
 
   // Keys are (size, proper dimension, vertices, perimeter); values are twice the animals.
+  // totals.hpp has the keys of the balance.
   Tally run(const Levels& levels, std::size_t task, std::size_t tasks, const Stop& stop);
 
  private:

@@ -239,7 +239,7 @@ class SiteWalker {
   }
 
   void add_one(int new_axes, int others, int overlap, u64 images) {
-    if (others < around_.points) return;
+    if (others < walk_.least_others) return;
     raise_bound(overlap + 1);
     walk_.row(new_axes, others)[overlap] += u128(images) << mirrors_;
   }
@@ -249,7 +249,7 @@ class SiteWalker {
     if (room) raise_bound(overlap + found_bound_);
     images = times(images, bit(mirrors_));
     for (int more = 1; more <= room; ++more) {
-      if (others + more < around_.points) continue;
+      if (others + more < walk_.least_others) continue;
       u128* row = walk_.row(new_axes, others + more) + overlap;
       for (int added = more; added < found_bound_; ++added)
         row[added] += u128(images) * found_[more][added];

@@ -1,12 +1,13 @@
 """Pairs a result's numbers with the published numbers that they overlap."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
 from math import isqrt
 from typing import Any
 
 from ...base.verification import Overlap
-from ...exact.polynomial import Poly
-from ...exact.table import Row, Table
+from ...exact.polynomial import Monomial, Poly, by_monomial
+from ...exact.table import Row, Table, proper_rows
 from . import dataset, oeis
 
 PAPER = "Mertens & Moore 2018"
@@ -37,6 +38,7 @@ _CLUSTER_SERIES: dict[tuple[str, int | str], str] = {
 }
 # Site animals of size n that are proper in n - deficit dimensions.
 _DIAGONALS = {1: "A127670", 2: "A171860", 3: "A191092", 4: "A259015", 5: "A290738"}
+_OEIS_SIZE = 14  # the largest that those and the totals fix in every dimension
 
 Where = int | str | None  # a dimension, a built-in lattice, or neither
 
@@ -54,6 +56,7 @@ def _triangle(number: str, first_dim: int) -> dict[Row, int]:
     return rows
 
 
+@cache
 def paper_table(model: str) -> Table:
     rows = {Row(1, 0, 1, 0): 1} if model == "site" else {}
     for size, entries in dataset("mertens-moore")[model]["perimeter"].items():
@@ -66,6 +69,22 @@ def _paper_counts(model: str) -> Table:
     for size, entries in dataset("mertens-moore")[model]["proper_counts"].items():
         rows |= {Row(int(size), int(k)): int(count) for k, count in entries.items()}
     return Table(model, max(row.size for row in rows), False, rows)
+
+
+def _oeis_site_counts(size: int) -> Table:
+    """Every dimension at once, from the totals in the low ones and the diagonals for the rest."""
+    dims, sizes = range(1, size - len(_DIAGONALS)), range(2, size + 1)
+    totals = {d: oeis(_COUNTS["site", d]) if d > 1 else dict.fromkeys(sizes, 1) for d in dims}
+    rows = proper_rows({d: {Row(n): totals[d][n] for n in sizes} for d in dims})
+    for deficit in _DIAGONALS:
+        rows |= {row: n for row, n in _diagonal(deficit).items() if row.size <= size and n}
+    return Table("site", size, False, {**rows, Row(1): 1})
+
+
+def _diagonal(deficit: int) -> dict[Row, int]:
+    # A127670 is indexed by edges, and the others by sites.
+    sizes = {n + (deficit == 1): count for n, count in oeis(_DIAGONALS[deficit]).items()}
+    return {Row(n, n - deficit): count for n, count in sizes.items()}
 
 
 def _whole_tables(source: str, ours: Table, theirs: Table) -> Overlap:
@@ -85,47 +104,49 @@ def of_perimeters(table: Table, where: Where) -> Iterator[Overlap]:
 
 def of_totals(model: str, totals: Sequence[int], where: Where) -> Iterator[Overlap]:
     """`totals` is indexed by size."""
-    ours = dict(enumerate(totals[1:], 1))
+    ours = {Row(size): total for size, total in enumerate(totals[1:], 1)}
     listed = dataset("mertens-moore")[model].get("totals", {}).get(str(where), {})
-    yield from _shared(f"{PAPER}, d = {where}", ours, {int(n): int(a) for n, a in listed.items()})
-    if where is not None and (model, where) in _COUNTS:
-        yield from _shared(f"OEIS {_COUNTS[model, where]}", ours, oeis(_COUNTS[model, where]))
+    yield from _shared(f"{PAPER}, d = {where}", ours, {Row(int(n)): int(listed[n]) for n in listed})
+    if where is not None and (number := _COUNTS.get((model, where))):
+        yield from _shared(f"OEIS {number}", ours, {Row(n): a for n, a in oeis(number).items()})
 
 
 def of_counts(counts: Table, where: Where) -> Iterator[Overlap]:
-    model, paper = counts.model, _paper_counts(counts.model)
+    model = counts.model
+    if counts.cell is None or isinstance(where, int):
+        tables = {f"{PAPER}, counts": _paper_counts(model)}
+        if model == "site" and counts.size >= _OEIS_SIZE:
+            tables["OEIS, all dimensions together"] = _oeis_site_counts(_OEIS_SIZE)
+        for source, table in tables.items():
+            theirs = table.in_dimension(where) if isinstance(where, int) else table
+            yield _whole_tables(source, counts, theirs)
     if counts.cell is not None:
-        if isinstance(where, int):
-            yield _whole_tables(f"{PAPER}, counts", counts, paper.in_dimension(where))
         yield from of_totals(model, counts.totals(), where)
         return
-    yield _whole_tables(f"{PAPER}, counts", counts, paper)
     sizes = range(1, counts.size + 1)
     ours = {Row(n, k): counts.rows.get(Row(n, k), 0) for n in sizes for k in range(n + 1)}
     triangle = "A195739" if model == "site" else "A385582"
     yield from _shared(f"OEIS {triangle}", ours, _triangle(triangle, int(model == "bond")))
     for deficit, number in _DIAGONALS.items() if model == "site" else ():
-        # A127670 is indexed by edges, and the others by sites.
-        diagonal = {
-            Row(n + (deficit == 1), n + (deficit == 1) - deficit): a
-            for n, a in oeis(number).items()
-        }
-        yield from _shared(f"OEIS {number}", ours, diagonal)
+        yield from _shared(f"OEIS {number}", ours, _diagonal(deficit))
     for dim in range(2, 10):
         yield from of_totals(model, counts.in_dimension(dim).totals(), dim)
 
 
-def of_cluster_size(
-    model: str, mean: Sequence[Any], b: Sequence[Any], where: Where
-) -> Iterator[Overlap]:
-    paper = {int(r): Poly(terms) for r, terms in dataset("mertens-moore")[model]["b"].items()}
-    if isinstance(mean[0], Poly):
-        yield from _shared(f"{PAPER}, b_r", dict(enumerate(b)), paper)
-        for dim in (2, 3):
-            yield from of_cluster_size(model, [each(2 * dim - 1) for each in mean], (), dim)
-        return
-    if isinstance(where, int):
-        values = {r: poly(2 * where - 1) for r, poly in paper.items()}
-        yield from _shared(f"{PAPER}, b_r", dict(enumerate(b)), values)
+def of_cluster_size(model: str, mean: Sequence[Any], where: Where) -> Iterator[Overlap]:
+    ours, symbolic = by_monomial(mean, "p^{}", 0), isinstance(mean[0], Poly)
+    if symbolic or isinstance(where, int):
+        # For bond, b_r is the coefficient of p^r in d p S.
+        shift, factor = (1, Poly(["1/2", "1/2"])) if model == "bond" else (0, Poly([1]))
+        paper: dict[Monomial, Any] = {}
+        for r, terms in dataset("mertens-moore")[model]["b"].items():
+            value = Poly(terms) / factor
+            paper[Monomial(int(r) - shift, "p^{}")] = (
+                value(2 * where - 1) if isinstance(where, int) else value
+            )
+        yield from _shared(f"{PAPER}, b_r", ours, paper)
+    for dim in (2, 3) if symbolic else ():
+        yield from of_cluster_size(model, [each(2 * dim - 1) for each in mean], dim)
     if where is not None and (number := _CLUSTER_SERIES.get((model, where))):
-        yield from _shared(f"OEIS {number}", dict(enumerate(mean)), oeis(number))
+        terms = {Monomial(r, "p^{}"): value for r, value in oeis(number).items()}
+        yield from _shared(f"OEIS {number}", ours, terms)

@@ -97,7 +97,7 @@ def test_series_text_names_the_method_the_sources_and_the_smallest_term(cli):
     lines = cli("series", "site", "--order", 7, "--dim", 4)[1].splitlines()
     text = " ".join(lines)
     assert "star graphs" in text and "asymptotic" in text and "0.19688561 +/- 3e-8: Mertens" in text
-    assert "119077/96  published: Mertens & Moore 2018" in text and "563723/48  new" in text
+    assert "119077/96  published: Mertens & Moore 2018" in text and "563723/48  confirmed" in text
     assert [line.split()[0] for line in lines if "<- smallest" in line] == ["5"]
     assert "No numerical threshold" in cli("series", "bond", "--dim", 1000)[1]
     assert "settles at l = 2j - 1" in " ".join(cli("series", "bond", "--method", "pade")[1].split())

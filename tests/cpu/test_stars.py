@@ -9,7 +9,7 @@ from gmpy2 import mpq
 import percoseries
 from percoseries.cpu import _native
 from percoseries.cpu.stars import StarPlan, star_terms
-from percoseries.exact.identities import cluster_size_in_sigma, lone_vertices, moment
+from percoseries.exact.identities import reciprocal, susceptibility_in_sigma
 from percoseries.exact.polynomial import Poly
 from percoseries.exact.threshold import inverse_susceptibility
 from percoseries.report import published
@@ -55,19 +55,6 @@ def test_numbers_of_graphs(model, order, graphs):
     assert percoseries.series(model, order).working["graphs"] == graphs
 
 
-def susceptibility(model, size):
-    """The coefficients of chi as polynomials in sigma, from the perimeter tables."""
-    table = percoseries.perimeter(model, size).table
-    if model == "site":
-        return cluster_size_in_sigma(table)[0]
-    values = []
-    for dim in range(1, size + 2):
-        one = table.in_dimension(dim)
-        parts = moment(one, lambda row: row.vertices**2, size), lone_vertices(one.cell, size)
-        values.append(list(map(sum, zip(*parts, strict=True))))
-    return [Poly.through(1, 2, column) for column in zip(*values, strict=True)]
-
-
 @pytest.mark.parametrize(
     ("model", "size", "excess"),
     [("bond", 14, 10), ("site", 12, 7), pytest.param("bond", 16, 11, marks=pytest.mark.slow)],
@@ -77,9 +64,8 @@ def test_leading_coefficients_of_inverse_chi_equal_the_perimeter_tables(model, s
     for task in range(work.tasks):
         add_tally(tally, work.run(task))
     stars = inverse_susceptibility(star_terms(tally), excess)
-    chi, inverse = susceptibility(model, size), [Poly([1])]
+    inverse = reciprocal(susceptibility_in_sigma(percoseries.perimeter(model, size).table))
     for m in range(1, size + 1):
-        inverse.append(sum((chi[a] * inverse[m - a] for a in range(1, m + 1)), Poly()) * -1)
         powers = range(max(m - excess, 0), m + 1)
         assert [stars[m][k] for k in powers] == [inverse[m][k] for k in powers]
     assert inverse[size][size - excess] != 0

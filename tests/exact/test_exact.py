@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import percoseries
-from percoseries.exact import closed_forms, identities, threshold
+from percoseries.exact import blocks, closed_forms, identities, threshold
 from percoseries.exact.polynomial import Poly, binomial_in_sigma
 from percoseries.exact.table import Row, proper_rows
 from percoseries.report import published
@@ -135,3 +135,11 @@ def test_symbolic_formulas_equal_numeric_ones(edges):
 
 def test_a_tree_has_the_mean_field_threshold():
     assert threshold.from_stars({}, 6) == tuple(map(mpq, [1, 0, 0, 0, 0, 0]))
+
+
+def test_the_block_coefficients_catch_a_change_in_the_top_dimensions(model):
+    table = paper_table(model).up_to(8)
+    blocks.check_blocks(paper_table(model))
+    for row in filter(blocks.constrained, table.rows):
+        with pytest.raises(percoseries.CheckError, match=f"block coefficient of size {row.size}"):
+            blocks.check_blocks(replace(table, rows={**table.rows, row: table.rows[row] + 1}))

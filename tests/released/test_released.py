@@ -8,6 +8,8 @@ import pytest
 
 import percoseries
 from percoseries.planning import engines
+from percoseries.runs.store import WHOLE, Store
+from percoseries.runs.tasks import Checkpoint, tally_from_json
 from support import same_numbers
 
 SAMPLES = Path(__file__).parent / "format-1"
@@ -63,3 +65,16 @@ def test_each_engines_present_plan_has_a_sample(engine):
     """Add shard 1/2 of a small problem to plans/ for each new version."""
     plans = [json.loads(path.read_text())["plan"] for path in PLANS]
     assert (engine.name, max(engine.versions)) in {(x["engine"], x["version"]) for x in plans}
+
+
+def test_an_unfinished_run_of_the_first_sublattice_plan_resumes():
+    job = percoseries.job("count", "bond", 13, store="store")
+    shard = json.loads((PLANS[0].parent / "sublattice-1-bond-counts.json").read_text())
+    done = sum(1 << task for task in range(0, shard["tasks"], 2))
+    half = Checkpoint(shard["tasks"], done, tally_from_json(shard["tally"]))
+    Store(Path("store")).save(shard["plan"], WHOLE, half, False)
+    resumed, fresh = job.run(), percoseries.count("bond", 13, store=False)
+    assert resumed == fresh and resumed.provenance["resumed_tasks"] == done.bit_count()
+    # Half of its tasks kept no balance, so that check is not claimed, now or later.
+    assert "balance" in fresh.provenance["checks"]
+    assert "balance" not in resumed.provenance["checks"] + job.run().provenance["checks"]

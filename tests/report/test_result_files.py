@@ -127,10 +127,10 @@ def test_a_mangled_file_never_gives_a_traceback(cli, name):
         )
 
 
-@pytest.mark.parametrize("path", sorted(ROOT.glob("results/*.json")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", sorted(ROOT.glob("results/*-*.json")), ids=lambda path: path.stem)
 def test_every_record_passes_verify(path):
     report = percoseries.verify(path)
     assert report.passed and len(report.checks) > 1
     assert path.name in (ROOT / "results/README.md").read_text()
     provenance = percoseries.load(path).provenance
-    assert ("partial_cost" in provenance) == bool(provenance["resumed_tasks"])
+    assert ("partial_cost" in provenance) == bool(provenance.get("resumed_tasks"))

@@ -1,0 +1,62 @@
+"""Runs a second method at ever larger sizes, for as long as the next fits in the time left."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+from ..errors import InputError
+from ..jobs import Job
+from ..kinds.result import Result
+from ..runs.runner import TooLongError
+
+# Shorter runs are mostly start-up, and say little of how the cost grows.
+_TELLING_SECONDS = 0.05
+# What a size gets once nothing useful is in reach: enough to estimate the rest from.
+_SAMPLE_SECONDS = 3.0
+
+
+@dataclass
+class Climb:
+    reached: int = 0
+    second: Result | None = None
+    obstacle: str | None = None  # what stopped it, if not the time
+    times: dict[int, float] = field(default_factory=dict)  # measured, or judged from a start
+
+    def forecast(self, extent: int) -> float:
+        """Seconds, by the growth over the last two steps: odd and even sizes grow unlike."""
+        last = max(self.times, default=0)
+        if extent <= last or self.times.get(last, 0) < 5 * _TELLING_SECONDS:
+            return self.times.get(extent, 0)
+        span = 2 if self.times.get(last - 2, 0) > _TELLING_SECONDS else 1
+        growth = self.times[last] / max(self.times.get(last - span, 0), _TELLING_SECONDS / 5)
+        return float(self.times[last] * max(growth, 1) ** ((extent - last) / span))
+
+
+def climb(
+    job: Callable[[int], Job],
+    agrees: Callable[[Result, int], bool],
+    useful: int,
+    goal: int,
+    seconds: float,
+) -> Climb:
+    """It ends at a disagreement, and early if even the size `useful` is plainly out of reach."""
+    state, deadline = Climb(), time.monotonic() + seconds
+    for extent in range(1, goal + 1):
+        patience = max(deadline - time.monotonic(), 1)
+        if state.forecast(max(extent, useful)) > 10 * patience:
+            patience = min(patience, _SAMPLE_SECONDS)
+        try:
+            second = replace(job(extent), patience=patience).run()
+        except TooLongError as error:
+            state.times[extent] = error.seconds
+            break
+        except InputError as error:
+            if not state.reached:
+                raise
+            state.obstacle = str(error)
+            break
+        state.reached, state.second = extent, second
+        state.times[extent] = second.provenance.get("seconds", 0)
+        if not agrees(second, extent):
+            break
+    return state

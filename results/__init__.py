@@ -1,0 +1,24 @@
+"""The records that ship with the package, and their ledger. They answer only if named."""
+
+import json
+import os
+from functools import cache
+from pathlib import Path
+
+from ..base.files import FilePath, Json
+
+FOLDER = Path(__file__).parent
+
+
+@cache
+def ledger() -> dict[str, Json]:
+    """By name: each record's problem, its cost, and how far it is confirmed, by what."""
+    entries: dict[str, Json] = json.loads((FOLDER / "ledger.json").read_text())
+    return entries
+
+
+def locate(name: FilePath) -> FilePath:
+    """A user's file comes before a record of the same name."""
+    if os.fspath(name) in ledger() and not os.path.isfile(name):
+        return FOLDER / f"{name}.json"
+    return name

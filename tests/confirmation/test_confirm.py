@@ -1,0 +1,162 @@
+import json
+from pathlib import Path
+
+import pytest
+from gmpy2 import mpq
+
+import percoseries
+from percoseries.kinds import KINDS
+from percoseries.report.result_file import checksum_of
+from support import refused
+from support.spaces import random_graph, random_lattice
+
+
+def changed(path, change):
+    """The file with one number changed, and its checksum repaired."""
+    data = json.loads(Path(path).read_text())
+    change(data)
+    Path("changed.json").write_text(json.dumps(data | {"checksum": checksum_of(data)}))
+    return "changed.json"
+
+
+def bump(holder, key, by=1):
+    holder[key] = str(mpq(holder[key]) + by)
+
+
+def move_between_perimeters(data):
+    """The sum rule cannot see this, nor can the count one size beyond tell that it is wrong."""
+    *_, lower, upper = data["rows"]
+    size = data["problem"]["size"]
+    bump(lower, "count", size + 1)
+    bump(upper, "count", -size - 1)
+
+
+def refitted(data):
+    from percoseries.estimates.growth import fit_growth
+
+    bump(data["counts"], -1)
+    data["local"], data["fits"], data["estimate"] = fit_growth(list(map(int, data["counts"])))
+
+
+CHANGES = {
+    "series": ("site --order 7", lambda data: bump(data["coefficients"], 6), "at sigma^-7: "),
+    "perimeter": ("site 8 --lattice kagome", move_between_perimeters, "at size 8, vertices 8, "),
+    "count": ("bond 9 --lattice honeycomb", lambda data: bump(data["rows"][-1], "count"), "size 9"),
+    "cluster-size": ("site 7 --lattice kagome", lambda data: bump(data["S"], 7), "at p^7: "),
+    "growth": ("bond 13 --dim 7", refitted, "at size 13: "),
+    "formula": ("30", lambda data: bump(data["rows"][2], "value"), "differ from the closed forms"),
+}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_changed_number_with_a_repaired_checksum_fails(cli, kind):
+    words, change, where = CHANGES[kind]
+    assert cli(kind, *words.split(), "-o", "result.json")[0] == 0
+    status, output, _ = cli("confirm", "result.json")
+    assert status == 0 and "Confirmed in full" in output and "two computations share" in output
+    status, output, errors = cli("confirm", changed("result.json", change))
+    assert status == 1 and where in output + errors and "Confirmed" not in output
+    if kind not in ("series", "formula"):
+        assert percoseries.verify("changed.json").passed
+
+
+def test_what_follows_from_the_numbers_is_compared_too():
+    for result, change in [
+        (percoseries.growth("bond", 8, dim=3), lambda x: x["estimate"].update(theta=1.0)),
+        (percoseries.cluster_size("bond", 4, dim=3), lambda x: bump(x["b"], 3)),
+        (
+            percoseries.series("site", 3, method="pade"),
+            lambda x: bump(x["working"]["settling"][1]["terms"], 1),
+        ),
+        (
+            percoseries.series("site", 3, method="classical"),
+            lambda x: bump(x["working"]["logarithm"][2], 1),
+        ),
+    ]:
+        result.save("result.json")
+        assert percoseries.confirm("result.json").passed
+        assert not percoseries.confirm(changed("result.json", change)).passed
+
+
+@pytest.mark.parametrize(
+    ("words", "method", "shared"),
+    [
+        ("count site 11", "sum-rule", "the list of clusters"),
+        ("count bond 9 --dim 3", "sum-rule", "the codes and their solver"),
+        ("perimeter bond 7", "redelmeier", None),
+        ("perimeter site 7 --engine redelmeier", "sublattice", None),
+        ("perimeter site 7 --lattice cubic", "redelmeier", "the reading of the lattice or graph"),
+        ("cluster-size bond 5 --lattice fcc", "reverse", "the step from a table to S(p)"),
+        ("perimeter bond 6 --lattice king --engine reverse", "redelmeier", None),
+        ("series bond --order 5 --method classical --dim 4", "stars", None),
+    ],
+)
+def test_the_second_method_is_never_the_first(cli, words, method, shared):
+    cli(*words.split(), "-o", "result.json")
+    report = percoseries.confirm("result.json", keep="second.json")
+    assert (report.passed, report.method, report.confirmed) == (True, method, report.reach)
+    assert shared in report.shared if shared else not any("clusters" in x for x in report.shared)
+    assert percoseries.confirm("result.json", source="second.json") == report
+    with pytest.raises(percoseries.InputError, match="no second computation"):
+        percoseries.confirm("result.json", source="result.json")
+
+
+@pytest.mark.parametrize("kind", ["count", "perimeter", "cluster-size"])
+def test_a_users_own_file_is_given_again_and_checked(cli, model, kind):
+    lattice, graph = random_lattice(3)[0], random_graph(3)[0]
+    cli(kind, model, 5, "--lattice", lattice, "-o", "l.json")
+    cli(kind, model, 5, "--graph", graph, "--root", 0, "-o", "g.json")
+    for name, option, path in (("l.json", "--lattice", lattice), ("g.json", "--graph", graph)):
+        refused(cli("confirm", name), f"give its file with {option}")
+        assert "Confirmed in full" in cli("confirm", name, option, path)[1]
+    refused(cli("confirm", "l.json", "--graph", graph), "not on a graph")
+    refused(cli("confirm", "l.json", "--lattice", "kagome"), "fingerprints differ")
+    refused(cli("confirm", "g.json", "--graph", random_graph(4)[0]), "fingerprints differ")
+
+
+def test_past_its_time_it_says_how_far_it_came_and_what_the_rest_takes(cli):
+    report = percoseries.confirm("count-site-23-d3", minutes=0.01)
+    assert report.passed and (report.published, report.confirmed) == (22, 22)
+    assert "Size 23 stays provisional" in str(report)
+    assert "`--through 23` would confirm size 23, in roughly" in str(report)
+
+
+def test_sums_that_agree_confirm_no_number(cli):
+    for method in ("stars", "counts"):
+        report = percoseries.confirm("perimeter-site-14", method=method, through=7)
+        assert report.passed and report.confirmed == 12 and "sums agree" in str(report)
+    percoseries.perimeter("site", 8).save("result.json")
+    path = changed("result.json", move_between_perimeters)
+    for method in ("stars", "counts"):
+        assert "this way" in percoseries.confirm(path, method=method).checks[-1].detail
+
+
+def test_by_shards(cli):
+    cli("count", "site", 10, "--lattice", "kagome", "-o", "result.json")
+    assert json.loads(cli("confirm", "result.json", "--estimate", "--format", "json")[1])["tasks"]
+    for n in (1, 2):
+        assert cli("confirm", "result.json", "--shard", f"{n}/2", "-o", f"part{n}")[0] == 0
+    cli("merge", "part1", "part2", "-o", "second.json")
+    assert "Confirmed in full" in cli("confirm", "result.json", "--from", "second.json")[1]
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("absent", "no file, and no record"),
+        ("count-site-17 --through 18", "limit of 17"),
+        ("count-site-17 --minutes 0", "positive"),
+        ("count-site-17 --method sublattice", "unknown second method"),
+        ("count-site-17 --threads 0", "at least 1"),
+        ("count-site-17 --lattice king", "not on a lattice file"),
+        ("count-site-17 --from series-site-9", "no second computation"),
+        ("count-site-17 --from perimeter-site-14 --through 16", "reaches size 15, not 16"),
+        ("count-site-17 --from perimeter-site-14 --estimate", "counts nothing"),
+        ("count-site-17 --keep absent/second.json", "cannot write"),
+        ("mine.json -o mine.json", "would overwrite"),
+        ("mine.json --keep mine.json", "would overwrite"),
+        ("perimeter-site-14 --engine sublattice", "leave out --engine"),
+    ],
+)
+def test_bad_input(cli, words, cause):
+    refused(cli("confirm", *words.split(), "--quiet"), cause)

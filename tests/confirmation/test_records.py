@@ -1,0 +1,152 @@
+"""The ledger says only what its stored comparisons show, and the pages say only what it does."""
+
+import json
+import shlex
+
+import pytest
+
+import percoseries
+from percoseries.results import FOLDER, ledger
+from support import ROOT, refused, same_numbers
+
+
+def test_every_stored_file_is_in_the_ledger(cli):
+    assert {path.stem for path in FOLDER.glob("*.json")} == {*ledger(), "ledger"}
+    seconds = {each["second"] for entry in ledger().values() for each in entry["confirmations"]}
+    assert {f"second/{path.name}" for path in FOLDER.glob("second/*")} == seconds - set(ledger())
+    rows = json.loads(cli("records", "--format", "json")[1])["rows"]
+    assert [row["name"] for row in rows] == list(ledger())
+    assert all({"name", "kind", "model", "problem", "confirmed"} < row.keys() for row in rows)
+
+
+@pytest.mark.parametrize("name", ledger())
+def test_each_entry_follows_from_its_files(name):
+    entry, record = ledger()[name], percoseries.load(name)
+    assert [entry[key] for key in ("kind", "model", "problem")] == [
+        record.kind,
+        record.model,
+        record.problem,
+    ]
+    assert entry["published"] == record.standing.published
+    reached = [entry["published"]]
+    for each in entry["confirmations"]:
+        second = each["second"] if each["second"] in ledger() else FOLDER / each["second"]
+        report = percoseries.confirm(name, source=second, method=each["method"])
+        assert report.passed and report.confirmed == each["through"] > entry["published"]
+        words = ["confirm", name, "--method", each["method"], "--through", str(each["through"])]
+        assert shlex.split(each["command"]) == words and each["cost"]
+        reached.append(each["through"])
+    assert entry["confirmed"] == max(reached) == record.standing.confirmed
+
+
+@pytest.mark.parametrize("name", ledger())
+def test_the_page_of_records_agrees_with_the_ledger(name):
+    entry, page = ledger()[name], (ROOT / "results/README.md").read_text()
+    extent = percoseries.load(name).extent
+    first, last = entry["confirmed"] + 1, entry["problem"][extent]
+    rest = "None" if first > last else f"**{first}**" if first == last else f"**{first} to {last}**"
+    best = f"{extent.title()} {entry['published']}, {entry['best_published']}"
+    cells = [f"[{name}]({name}.json)", f"`{entry['command']}`", entry["cost"], best]
+    assert f"| {' | '.join(cells)} | {entry['confirmed']} | {rest} |" in page
+    for each in entry["confirmations"]:
+        assert f"| `{each['command']}` | {each['cost']} |" in page
+    assert page.count(f"| `confirm {name} ") == len(entry["confirmations"])
+
+
+def longest(kind, model):
+    names = [x for x, e in ledger().items() if (e["kind"], e["model"]) == (kind, model)]
+    return max(map(percoseries.load, names), key=lambda record: record.reach)
+
+
+def test_the_pages_mark_each_headline_as_the_ledger_does(model):
+    series, tables = longest("series", model), longest("perimeter", model)
+    page, readme = (ROOT / "results/README.md").read_text(), (ROOT / "README.md").read_text()
+    for order in range(series.standing.published + 1, series.reach + 1):
+        cells = f"{model.title()} | sigma^-{order} | {series.coefficients[order - 1]}"
+        assert f"| {cells} | {series.standing.mark(order)} |" in page
+    for title, unit, record in (
+        ("series", "sigma^-", series),
+        ("perimeter polynomials, every d", "Size ", tables),
+    ):
+        published, confirmed = record.standing
+        cells = [f"{unit}{published}", f"{unit}{confirmed}" * (confirmed > published)]
+        cells.append(f"{unit}{record.reach}" * (record.reach > confirmed))
+        assert f"| {model.title()} {title} | {' | '.join(x or '-' for x in cells)} |" in readme
+
+
+@pytest.mark.parametrize(("model", "order"), [("bond", 11), ("site", 7)])
+def test_an_unpublished_term_of_each_series_is_computed_again(model, order):
+    record = longest("series", model)
+    assert order > record.standing.published
+    assert percoseries.series(model, order).coefficients == record.coefficients[:order]
+
+
+def test_an_unpublished_table_is_computed_again():
+    assert percoseries.perimeter("bond", 13).table == longest("perimeter", "bond").table.up_to(13)
+
+
+@pytest.mark.parametrize(
+    ("words", "source"),
+    [
+        ("perimeter bond 7", "perimeter-bond-16"),
+        ("perimeter site 7 --lattice square", "perimeter-site-14"),
+        ("count bond 9 --dim 1000", "perimeter-bond-16"),
+        ("count site 9 --dim 4", "count-site-19-d4"),
+        ("cluster-size bond 8 --dim 5", "perimeter-bond-16"),
+        ("cluster-size site 8", "perimeter-site-14"),
+        ("growth site 9 --dim 3", "count-site-23-d3"),
+        ("series bond --order 5 --method classical", "perimeter-bond-16"),
+        ("series site --order 4 --method pade --denominator 2", "perimeter-site-14"),
+    ],
+)
+def test_from_a_record_equals_counting_and_says_so(cli, words, source):
+    assert "nothing was counted" not in cli(*words.split(), "-o", "counted.json")[2]
+    status, _, errors = cli(*words.split(), "--from", source, "-o", "derived.json")
+    derived = percoseries.load("derived.json")
+    assert status == 0 and same_numbers(derived, percoseries.load("counted.json"))
+    assert source in errors and f"Derived from {source}; nothing was counted" in str(derived)
+
+
+def test_from_a_file_of_the_same_kind(model):
+    percoseries.cluster_size(model, 7).save("every.json")
+    for where in ({}, {"dim": 3}):
+        expected = percoseries.cluster_size(model, 5, **where)
+        assert percoseries.cluster_size(model, 5, source="every.json", **where) == expected
+    percoseries.perimeter(model, 6, lattice="kagome").save("kagome.json")
+    expected = percoseries.count(model, 5, lattice="kagome")
+    assert percoseries.count(model, 5, source="kagome.json") == expected
+    shorter = percoseries.series(model, 4, source=f"series-{model}-{14 if model == 'bond' else 9}")
+    assert shorter.coefficients == percoseries.series(model, 4).coefficients
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("count site 18 --from count-site-17", "through size 17, not 18"),
+        ("series bond --order 10 --from perimeter-bond-16", "through order 9, not 10"),
+        ("count bond 5 --from count-site-17", "does not follow"),
+        ("perimeter site 5 --from count-site-17", "does not follow"),
+        ("count site 5 --dim 4 --from count-site-23-d3", "does not follow"),
+        ("count site 5 --lattice king --from count-site-17", "does not follow"),
+        ("series site --method stars --from perimeter-site-14", "does not follow"),
+        ("series site --method pade --from series-site-9", "does not follow"),
+        ("count site 5 --from count-site-17 --estimate", "counts nothing"),
+        ("count site 5 --from count-site-17 --engine redelmeier", "counts nothing"),
+        ("count site 5 --from count-site-99", "no file, and no record"),
+        ("count site 5 --from mine.json -o mine.json", "would overwrite"),
+    ],
+)
+def test_what_does_not_follow_is_refused(cli, words, cause):
+    refused(cli(*words.split()), cause)
+
+
+def test_every_format_with_room_for_words_marks_what_is_provisional(cli):
+    for format in ("text", "json", "latex", "sympy", "mathematica", "pari", "bfile"):
+        output = cli("count", "site", 5, "--lattice", "kagome", "--format", format)[1]
+        assert ('"confirmed": 0' if format == "json" else "Provisional: sizes 1 to 5.") in output
+    marks = [
+        line.split()[-1]
+        for line in cli("count", "site", 17, "--dim", 5, "--from", "count-site-17")[1].splitlines()
+    ]
+    assert marks[-3:] == ["published", "confirmed", "provisional"]
+    assert "rovisional" not in cli("count", "site", 5, "--lattice", "triangular")[1]
