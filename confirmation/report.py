@@ -16,6 +16,7 @@ class Confirmation:
     confirmed: int = 0  # through here every number is published, or agrees with the second method
     method: str | None = None
     shared: list[str] = field(default_factory=list)
+    second_checks: list[str] = field(default_factory=list)  # that the second computation passed
     checks: list[Check] = field(default_factory=list)
     rest: list[str] = field(default_factory=list)  # what going further would take
 
@@ -37,6 +38,8 @@ class Confirmation:
         paragraphs = [self._verdict()]
         if self.method:
             paragraphs.append(f"The two computations share {'; '.join(self.shared) or 'no code'}.")
+        if self.second_checks:
+            paragraphs.append(f"The second passed its own checks: {', '.join(self.second_checks)}.")
         lines = (
             line
             for text in paragraphs + self.rest

@@ -1,7 +1,7 @@
 """A result's second methods, as jobs."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import cast
 
 from ..cpu import ENGINES
@@ -14,12 +14,18 @@ from ..lattice.place import Place, cell_of
 from ..planning import able_engines, choose_engine, engine_named
 
 
+def _current(result: Result, engine: str) -> bool:
+    """Whether the engine had its present algorithms."""
+    version = result.provenance.get("plan_version")
+    return (version if type(version) is int else 1) >= engine_named(engine).since
+
+
 def _engine_route(first: Result, engine: str) -> Route:
     kind = type(first)
 
     def reach(second: Result) -> int:
         by_it = second.provenance.get("engine") == engine
-        return kind.reach_from(first.problem, second) if by_it else 0
+        return kind.reach_from(first.problem, second) if by_it and _current(second, engine) else 0
 
     def pair(second: Result, extent: int) -> tuple[Numbers, Numbers]:
         again = kind.from_source(first.problem | {kind.extent: max(extent, kind.least)}, {}, second)
@@ -64,6 +70,14 @@ class Seconds:
             routes += [_engine_route(self.first, name) for name in others]
         return sorted(routes, key=lambda route: route.last_resort)
 
+    def renewal(self, route: Route) -> Route | None:
+        """Retired algorithms may live on in another engine, so then their own must agree too."""
+        need = self._need(self.first)
+        if need is None or route.name not in ENGINES:
+            return None
+        own = self._engine(self.first, need)
+        return None if _current(self.first, own) else _engine_route(self.first, own)
+
     def confirming(self) -> list[Route]:
         return [route for route in self.routes() if route.confirms]
 
@@ -80,7 +94,8 @@ class Seconds:
             raise InputError(f"{route.how} is the second method here: leave out --engine")
         run = {key: value for key, value in self.options.items() if key != "method"}
         merged = cast(JobOptions, run | options)
-        return planned(kind_named(kind), self.first.model, size, self.place, merged)
+        job = planned(kind_named(kind), self.first.model, size, self.place, merged)
+        return replace(job, retired=False)
 
     def furthest(self, routes: list[Route], goal: int) -> tuple[Route, int]:
         """The first route that can be planned nearest to the goal, and how near that is."""

@@ -66,6 +66,7 @@ class Engine(ABC, Generic[N]):
     name: ClassVar[str]
     counts: type[N]
     versions: ClassVar[tuple[int, ...]]  # of the plans whose tallies finish() understands
+    since: ClassVar[int] = 1  # the first of those that has the present algorithms
     extent: ClassVar[str] = "size"  # what its plans' `size` is called
     has_gpu_path: ClassVar[bool] = False
     imports: ClassVar[tuple[str, ...]] = ()  # slow libraries, loaded before a run's clock starts

@@ -11,6 +11,7 @@ void bind_sublattice(nb::module_& module);
 void bind_redelmeier(nb::module_& module);
 void bind_reverse(nb::module_& module);
 void bind_stars(nb::module_& module);
+void bind_heights(nb::module_& module);
 }  // namespace perco
 
 NB_MODULE(_native, module) {
@@ -27,4 +28,5 @@ NB_MODULE(_native, module) {
   bind_redelmeier(module);
   bind_reverse(module);
   bind_stars(module);
+  bind_heights(module);
 }

@@ -1,4 +1,4 @@
-"""What the three engines' prepared work has in common."""
+"""What the engines' prepared work has in common."""
 
 import os
 

@@ -4,7 +4,7 @@ A series is its coefficients from sigma^-1 on. In this module x stands for 1/sig
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from gmpy2 import mpq
 
@@ -112,6 +112,7 @@ def pade(model: str, b: Sequence[Poly], order: int, denominator: int = 1) -> dic
 class StarSums:
     terms: Mapping[tuple[int, int], int]  # what inverse_susceptibility() takes
     graphs: Mapping[int, int]  # how many there are, by excess
+    walks: Mapping[tuple[int, int], int] = field(default_factory=dict)  # self-avoiding, if counted
 
 
 def inverse_susceptibility(
@@ -133,6 +134,19 @@ def from_stars(stars: Mapping[tuple[int, int], int], order: int) -> Series:
     """Solve 1/chi = 0 with p = z / sigma, given the graphs of excess below `order`."""
     terms = inverse_susceptibility(stars, order - 1)
     return _root_near_one([term.reflected(power) for power, term in enumerate(terms)], order)
+
+
+def connective_constant(walks: Mapping[tuple[int, int], int], order: int) -> Series:
+    """The first `order` coefficients of mu in falling powers of 2d, from the first power down.
+
+    >>> list(map(int, connective_constant({}, 2)))
+    [1, -1]
+    """
+    # With y = 1/(2d), 1/sigma = y / (1 - y).
+    inverse_sigma, total = Poly([0] + [1] * order), Poly()
+    for coefficient in reversed(from_stars(walks, order)):
+        total = (total + coefficient).times(inverse_sigma, order + 1)
+    return Poly([1]).over(Poly(total.coefficients[1:]), order).head(order)
 
 
 def terms_at(series: Series, dim: int) -> list[mpq]:

@@ -57,9 +57,20 @@ def _from_table(table: Table, problem: Json) -> tuple[Series, Json]:
     return settling[max(settling)], {"settling": rows}
 
 
+def _walks(working: Json) -> Overlap:
+    ours = by_monomial(map(mpq, working["walks"]), "(2d)^-{} in mu", -1)
+    theirs = dict(zip(ours, published.connective_constant(), strict=False))
+    return Overlap("published connective constant", ours, theirs)
+
+
 def _from_stars(sums: StarSums, order: int) -> tuple[Series, Json]:
     graphs = sum(count for excess, count in sums.graphs.items() if excess < order)
-    return threshold.from_stars(sums.terms, order), {"graphs": graphs}
+    working: Json = {"graphs": graphs}
+    if sums.walks:
+        working["walks"] = list(map(str, threshold.connective_constant(sums.walks, order)))
+        if difference := _walks(working).difference():
+            raise CheckError(f"the star graphs give the wrong self-avoiding walks {difference}")
+    return threshold.from_stars(sums.terms, order), working
 
 
 def _as_published(model: str, series: Series, working: Json) -> tuple[Series, Json]:
@@ -126,6 +137,7 @@ class SeriesResult(Result):
             except CheckError as error:
                 raise PatternError(str(error)) from None
         checks = [*provenance.get("checks", ()), "published terms"]
+        checks += ["published connective constant"] * ("walks" in working)
         return cls(model, problem, {**provenance, "checks": checks}, series, working, stars)
 
     @classmethod
@@ -172,6 +184,7 @@ class SeriesResult(Result):
         for row in working.get("settling", ()):
             whole_number("l", row["l"], 1, None)
             read_poly(row["terms"], "working")
+        read_poly(working.get("walks", []), "working")
         for terms in (terms for key in _FITS for terms in working.get(key, [])):
             read_poly(terms, "working")
         return cls(model, problem, provenance, tuple(map(read_rational, texts)), working)
@@ -185,6 +198,8 @@ class SeriesResult(Result):
 
     def check(self, report: Verification) -> None:
         super().check(report)
+        if "walks" in self.working:
+            report.compare([_walks(self.working)])
         if settling := self.working.get("settling"):
             rows = (tuple(map(mpq, row["terms"])) for row in settling)
             report.add(

@@ -15,6 +15,7 @@ from .jobs import Job, RunOptions
 from .kinds.judging import first_difference
 from .kinds.result import Result, Route
 from .lattice.place import place_again
+from .report.document import plain
 from .runs.progress import duration
 from .saved import load
 
@@ -146,6 +147,12 @@ def confirm(
     report.confirmed = published
     if state.second is not None:
         report.add(_compare(first, route, state.second, state.reached))
+        if report.passed and (renewal := seconds.renewal(route)):
+            log.info("the result is from an earlier release, so %s must agree too", renewal.how)
+            again = seconds.job(renewal, state.reached).run()
+            report.add(_compare(first, renewal, again, state.reached))
+        if type(checks := state.second.provenance.get("checks")) is list:
+            report.second_checks = list(map(plain, checks))
         report.method, report.shared = route.name, seconds.shared(route, state.second)
         report.confirmed = max(published, state.reached * route.confirms * report.passed)
         if keep is not None:

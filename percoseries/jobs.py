@@ -18,7 +18,7 @@ from .kinds.judging import judged
 from .kinds.registry import kind_named
 from .kinds.result import Result
 from .lattice.place import Place, find_place
-from .planning import DEVICES, Assignment, choose_engine, covers, engine_of, upgraded
+from .planning import DEVICES, Assignment, choose_engine, covers, engine_of, is_retired, upgraded
 from .runs import runner, shards
 from .runs.estimate import Estimate, estimate
 from .runs.resources import memory_text, usable_cores, usable_memory
@@ -82,7 +82,8 @@ def _with_standing(result: Result) -> Result:
 def _derive(request: Json, plan: Json, tally: Tally, details: Json) -> Result:
     """From a whole tally to a checked result. A run, the store and a merge all end here."""
     counted, checks = engine_of(plan).finish(plan, tally)
-    kind, details = kind_named(request["kind"]), {**details, "checks": checks}
+    kind, details = kind_named(request["kind"]), {**details, "plan_version": plan["version"]}
+    details["checks"] = checks
     return _with_standing(kind.derive(request["model"], request["problem"], details, counted))
 
 
@@ -96,7 +97,8 @@ class Derivation:
 
     def run(self) -> Result:
         log.info("derived from %s; nothing is counted", self.name)
-        details = provenance(engine=self.source.provenance.get("engine"), checks=[])
+        origin = {key: self.source.provenance.get(key) for key in ("engine", "plan_version")}
+        details = provenance(**origin, checks=[])
         kind, problem = kind_named(self.request["kind"]), self.request["problem"]
         return _with_standing(
             kind.from_source(problem, {**details, "from": self.name}, self.source)
@@ -118,6 +120,7 @@ class Job:
     scheduler: str | None
     progress: bool
     patience: float | None = None  # seconds, past which a run stops with TooLongError
+    retired: bool = True  # whether a stored run of an engine's earlier algorithms may answer
 
     def _check_memory(self) -> None:
         needed, usable = self.assignment.plan.least_memory(self.threads), usable_memory()
@@ -130,6 +133,12 @@ class Job:
     def _compute(self, share: Share, store: Store | None) -> tuple[runner.Outcome, Json]:
         self._check_memory()
         engine = engine_of(self.assignment.describe())
+        for version in range(1, engine.since):
+            if store and store.holds(self.assignment.describe() | {"version": version}, str(share)):
+                log.warning(
+                    "the store holds an unfinished run of this problem by an earlier percoseries, "
+                    "whose tasks differ. It is kept for that release, and this run starts afresh"
+                )
         for library in engine.imports:
             import_module(library)
         start, cpu_start = time.monotonic(), time.process_time()
@@ -167,7 +176,11 @@ class Job:
     def run(self) -> Result:
         """The result: from the store if it holds one that reaches as far, or else computed."""
         store, wanted = open_store(self.store), self.assignment.describe()
-        if store and (found := store.finished(lambda stored: covers(stored, wanted))):
+
+        def serves(stored: Json) -> bool:
+            return covers(stored, wanted) and (self.retired or not is_retired(stored))
+
+        if store and (found := store.finished(serves)):
             plan, tally = found
             engine = engine_of(plan)
             origin = f"a finished {engine.name} run of {engine.extent} {plan['size']}"

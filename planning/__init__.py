@@ -71,6 +71,11 @@ def covers(stored: Json, wanted: Json) -> bool:
     return known and engine.covers(stored, wanted)
 
 
+def is_retired(plan: Json) -> bool:
+    """Whether its engine has since changed its algorithms."""
+    return bool(plan["version"] < engine_of(plan).since)
+
+
 def upgraded(shard: Shard) -> Shard:
     """The shard as one of the present plan, if its tasks are that plan's."""
     try:

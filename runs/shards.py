@@ -58,7 +58,12 @@ def _load(path: FilePath) -> Shard:
             raise InputError(f"{path}: its checksum does not match")
         share, tally = Share(*data["shard"]), tally_from_json(data["tally"])
         return Shard(
-            data["request"], data["plan"], data["tasks"], share, tally, dict(data["provenance"])
+            data["request"],
+            dict(data["plan"]),
+            data["tasks"],
+            share,
+            tally,
+            dict(data["provenance"]),
         )
     except InputError:
         raise
@@ -89,7 +94,9 @@ def join(paths: Sequence[FilePath], upgrade: Callable[[Shard], Shard]) -> tuple[
             faults.append(f"damaged: {error}")
     main, *others = sorted(families.values(), key=len, reverse=True) or [[]]
     for family in others:
-        faults += [f"from another problem or split than {main[0][0]}: {path}" for path, _ in family]
+        versions = {str(each[0][1].plan.get("version")) for each in (main, family)}
+        what = "release's plan" if len(versions) > 1 else "problem or split"
+        faults += [f"from another {what} than {main[0][0]}: {path}" for path, _ in family]
     by_number: dict[int, list[str]] = {}
     for path, shard in main:
         by_number.setdefault(shard.share.number, []).append(str(path))

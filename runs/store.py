@@ -148,6 +148,10 @@ class Store:
                     return plan, entry.tally
         return None
 
+    def holds(self, plan: Json, share: str) -> bool:
+        """Whether it has an unfinished run of this plan."""
+        return any(not finished for _, finished, _ in self._entries(canonical_json(plan), share))
+
     def resume(
         self,
         plan: Json,

@@ -1,19 +1,20 @@
 """The star-graph engine: the threshold series directly. The method: docs/stars.md."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from ...base.files import Json
-from ...exact.threshold import StarSums
 from .. import _native
-from ..engine import Counted, Engine, StarNeed, Trial
+from ..engine import Counted, StarNeed, Trial
+from ..star_engine import StarEngine, star_sums
 from ..work import NativeWork, Tally
 
 # Raise this whenever a task's number comes to stand for other work, or its tally changes.
-PLAN_VERSION = 1
+PLAN_VERSION = 2
 
-# Set by the kernels' fixed arrays: 28 vertices, order 27 in p, and 192 pairs of vertices.
-ORDER_LIMITS = {"bond": 14, "site": 11}
+# Bond: a star's edges are the bits of a word, and its tops need at most 30 of them. Site: as far as
+# a cluster could go. Every count is checked for overflow, or has its bound beside it.
+ORDER_LIMITS = {"bond": 16, "site": 12}
 
 _MIB = 2**20
 
@@ -29,61 +30,53 @@ class StarPlan:
         return {"engine": Stars.name, "version": PLAN_VERSION, **vars(self)}
 
     def least_memory(self, threads: int) -> int:
-        """Bond: the states of the largest graphs. Site: the weights of subgraphs."""
-        if self.model == "bond":
-            return 40 * _MIB + min(threads, 4) * (50 * _MIB << 2 * max(0, self.size - 12))
-        return 40 * _MIB + (10 * _MIB << 3 * max(0, self.size - 9))
+        """Its two caches shrink to fit. This is for the stored graphs."""
+        return 64 * _MIB + (_MIB << 3 * max(0, self.size - 9) if self.model == "site" else 0)
 
     def prepare(self, memory: int, isa: str | None = None) -> "StarWork":
-        return StarWork(self)
+        return StarWork(self, memory)
 
 
 class StarWork(NativeWork):
-    """A task is one part of the children of one stored graph, with their descendants."""
+    """A task is a stored graph, a portion of a long ring, or some children of a stored graph."""
 
-    def __init__(self, plan: StarPlan) -> None:
+    def __init__(self, plan: StarPlan, memory: int) -> None:
         super().__init__()
-        self.expansion = _native.Expansion(plan.model == "bond", plan.size - 1)
+        bond = plan.model == "bond"
+        placing = min(_MIB << 2 * max(0, plan.size - (10 if bond else 7)), memory // 3)
+        weights = min(_MIB << 3 * max(0, plan.size - (12 if bond else 7)) + 4, memory // 3)
+        self.cache_bytes = placing + weights // 8
+        self.expansion = _native.Expansion(bond, plan.size - 1, weights, placing)
         while self.expansion.grow():
             pass
-        self.parts = 8 if plan.model == "bond" and plan.size > 10 else 1
-        self.tasks = self.expansion.roots * self.parts
+        self.parts = 8 if bond and plan.size > 12 else 2 if bond or plan.size < 10 else 1
+        self.tasks = self.expansion.tasks(self.parts)
 
     def run(self, task: int) -> Tally:
-        part, root = divmod(task, self.expansion.roots)
-        return self.expansion.run(root, part, self.parts, self.stop)
+        return self.expansion.run(task, self.parts, self.stop)
 
 
-def star_terms(tally: Tally) -> dict[tuple[int, int], int]:
+def star_terms(tally: Tally) -> Mapping[tuple[int, int], int]:
     """What the 2-connected graphs add to binom(d, k) p^m in 1/chi, by (k, m)."""
-    return {(axes, power): value for (axes, power, census, _), value in tally.items() if not census}
+    return star_sums(tally).terms
 
 
-class Stars(Engine[StarNeed]):
+class Stars(StarEngine):
     name = "stars"
-    counts = StarNeed
-    versions = (PLAN_VERSION,)
-    extent = "order"
-
-    def refusal(self, need: StarNeed, device: str) -> str | None:
-        return "star graphs have their own CPU engine" if device == "gpu" else None
-
-    def limit(self, need: StarNeed) -> int:
-        return ORDER_LIMITS[need.model]
-
-    def limits(self) -> dict[str, int]:
-        return {f"stars, {model}": limit for model, limit in ORDER_LIMITS.items()}
+    versions = (1, PLAN_VERSION)
+    since = 2  # version 1 had the copies and weights of the heights engine
+    order_limits = ORDER_LIMITS
 
     def plan(self, need: StarNeed) -> StarPlan:
         return StarPlan(need.model, need.size)
 
     def parts(self, need: StarNeed) -> list[str]:
-        return ["the star-graph expansion"]
+        return ["the list of graphs by parents", "copies ear by ear", "weights from strings"]
 
     def finish(self, plan: Json, tally: Tally) -> Counted:
-        graphs = {excess: count for (excess, _, census, _), count in tally.items() if census}
-        checks = ["order of every graph's weight"] * bool(graphs)
-        return Counted(StarSums(star_terms(tally), graphs), checks)
+        sums = star_sums(tally)
+        checks = ["order of every graph's weight"] * (plan["version"] == 1 and bool(sums.graphs))
+        return Counted(sums, checks)
 
     def trials(self, model: str, isas: Sequence[str], gpu: str | None) -> Iterator[Trial]:
         order = 9 if model == "bond" else 6

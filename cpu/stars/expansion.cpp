@@ -1,25 +1,25 @@
 #include "expansion.hpp"
 
-#include "copies.hpp"
+#include "../common/star_tally.hpp"
 #include "ears.hpp"
+#include "placing.hpp"
 
 namespace perco::stars {
 
-Expansion::Expansion(bool bond, int max_excess)
+Expansion::Expansion(bool bond, int max_excess, std::size_t weight_bytes, std::size_t placing_bytes)
     : bond_(bond),
       max_excess_(max_excess),
       stored_excess_(max_excess - 2),
-      weights_(bond, 2 * max_excess + !bond) {
+      weights_(bond, weight_bytes),
+      memory_(placing_bytes) {
   // A cycle of length 2k can use k axes.
   for (int axes = 2; axes - !bond <= max_excess; ++axes)
     roots_.push_back({cycle(2 * axes), axes - !bond});
+  rings_ = roots_.size();
 }
 
-std::vector<u64> Expansion::placements(const Labelling& labelling, int max_excess,
-                                       const Stop& stop) const {
-  const Graph& graph = labelling.canonical;
-  return count_placements(graph, automorphisms(labelling), !bond_,
-                          order_of(graph, bond_) - max_excess, stop);
+std::vector<u64> Expansion::placements(const Graph& graph, int max_excess, const Stop& stop) {
+  return count_placements(graph, !bond_, order_of(graph, bond_) - max_excess, memory_, stop);
 }
 
 int Expansion::excess_of(const Graph& graph, const std::vector<u64>& placements) const {
@@ -30,7 +30,7 @@ bool Expansion::grow() {
   if (grown_ == roots_.size()) return false;
   const Root parent = roots_[grown_++];
   for (const Labelling& child : children_of(parent.graph, bond_, stored_excess_ - parent.excess))
-    if (const auto found = placements(child, stored_excess_, Stop()); !found.empty())
+    if (const auto found = placements(child.canonical, stored_excess_, Stop()); !found.empty())
       roots_.push_back({child.canonical, excess_of(child.canonical, found)});
   return true;
 }
@@ -38,16 +38,23 @@ bool Expansion::grow() {
 void Expansion::add_term(const Labelling& labelling, const std::vector<u64>& placements,
                          Tally& tally, const Stop& stop) {
   const Graph& graph = labelling.canonical;
-  const int most_axes = int(placements.size() - 1), symmetries = int(labelling.renamings.size());
-  const Series weight = weights_.of(graph, most_axes + max_excess_, stop);
-  ++tally[{excess_of(graph, placements), 0, 1, 0}];
-  for (int axes = 1; axes <= most_axes; ++axes) {
-    const u128 labelled = times<u128>(placements[axes], point_group_order(axes));
-    require(labelled % symmetries == 0, "a graph's placements do not divide into copies");
-    const i128 copies = narrow<i128>(labelled / symmetries);
-    for (int order = order_of(graph, bond_); order <= axes + max_excess_; ++order)
-      add_to(tally[{axes, order, 0, 0}], times<i128>(copies, weight[order]));
-  }
+  const int excess = excess_of(graph, placements);
+  const auto weight = weights_.of(graph, max_excess_ - excess + 1, stop);
+  ++tally[{excess, 0, kGraphs, 0}];
+  add_star(tally, kPercolation, order_of(graph, bond_), max_excess_, placements,
+           labelling.renamings.size(), weight.data());
+}
+
+void Expansion::add_ring(const Root& ring, Portion portion, Tally& tally, const Stop& stop) {
+  const int order = order_of(ring.graph, bond_);
+  const auto found =
+      count_placements(ring.graph, !bond_, order - max_excess_, memory_, stop, portion);
+  const auto weight = weights_.of(ring.graph, max_excess_ - ring.excess + 1, stop);
+  tally[{ring.excess, 0, kGraphs, 0}] = portion.number == 0;
+  for (int axes = 1; axes < int(found.size()); ++axes)
+    for (int power = order; power <= axes + max_excess_; ++power)
+      tally[{axes, power, kRings, ring.graph.vertices}] =
+          times<i128>(found[axes], weight[power - order]);
 }
 
 void Expansion::add_descendants(const Root& root, std::size_t part, std::size_t parts, Tally& tally,
@@ -55,7 +62,7 @@ void Expansion::add_descendants(const Root& root, std::size_t part, std::size_t 
   const auto children = children_of(root.graph, bond_, max_excess_ - root.excess);
   for (std::size_t at = part; at < children.size(); at += parts) {
     stop.poll();
-    const auto found = placements(children[at], max_excess_, stop);
+    const auto found = placements(children[at].canonical, max_excess_, stop);
     if (found.empty()) continue;
     const Root child{children[at].canonical, excess_of(children[at].canonical, found)};
     require(child.excess > root.excess, "an ear did not raise the excess");
@@ -65,13 +72,21 @@ void Expansion::add_descendants(const Root& root, std::size_t part, std::size_t 
   }
 }
 
-Tally Expansion::run(std::size_t root, std::size_t part, std::size_t parts, const Stop& stop) {
+Tally Expansion::run(std::size_t task, std::size_t parts, const Stop& stop) {
   Tally tally;
-  if (part == 0) {
-    const Labelling own = label(roots_.at(root).graph);
-    add_term(own, placements(own, max_excess_, stop), tally, stop);
+  const std::size_t portions = parts * parts;
+  if (task < rings_ * portions) {
+    add_ring(roots_[task / portions], {task % portions, portions}, tally, stop);
+    return tally;
   }
-  add_descendants(roots_.at(root), part, parts, tally, stop);
+  task -= rings_ * portions;
+  const std::size_t root = task % roots_.size(), part = task / roots_.size();
+  if (part < parts) {
+    add_descendants(roots_[root], part, parts, tally, stop);
+  } else if (root >= rings_) {
+    const Labelling own = label(roots_[root].graph);
+    add_term(own, placements(own.canonical, max_excess_, stop), tally, stop);
+  }
   return tally;
 }
 

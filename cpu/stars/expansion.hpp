@@ -4,22 +4,27 @@
 // term and those of its descendants that are not stored.
 #pragma once
 
-#include "weight.hpp"
+#include "labelling.hpp"
+#include "placing.hpp"
+#include "strings.hpp"
 
 namespace perco::stars {
 
 class Expansion {
  public:
-  Expansion(bool bond, int max_excess);
+  Expansion(bool bond, int max_excess, std::size_t weight_bytes, std::size_t placing_bytes);
 
   // Stores the children of one more stored graph. Returns false when none is left.
   bool grow();
 
-  std::size_t roots() const { return roots_.size(); }
+  // Each ring's placements are dealt into `parts` squared tasks. Each stored graph has one task for
+  // its own term, and its children are dealt into `parts` more.
+  std::size_t tasks(std::size_t parts) const {
+    return rings_ * parts * parts + roots_.size() * (parts + 1);
+  }
 
-  // Key (k, m, 0, 0): the coefficient of binom(d, k) p^m in 1/chi, for m - k <= max_excess.
-  // Key (excess, 0, 1, 0): the number of graphs. A root's children are dealt into `parts` tasks.
-  Tally run(std::size_t root, std::size_t part, std::size_t parts, const Stop& stop);
+  // common/star_tally.hpp has the keys.
+  Tally run(std::size_t task, std::size_t parts, const Stop& stop);
 
  private:
   struct Root {
@@ -27,18 +32,20 @@ class Expansion {
     int excess;
   };
 
-  std::vector<u64> placements(const Labelling& labelling, int max_excess, const Stop& stop) const;
+  std::vector<u64> placements(const Graph& graph, int max_excess, const Stop& stop);
   int excess_of(const Graph& graph, const std::vector<u64>& placements) const;
   void add_term(const Labelling& labelling, const std::vector<u64>& placements, Tally& tally,
                 const Stop& stop);
+  void add_ring(const Root& ring, Portion portion, Tally& tally, const Stop& stop);
   void add_descendants(const Root& root, std::size_t part, std::size_t parts, Tally& tally,
                        const Stop& stop);
 
   const bool bond_;
   const int max_excess_, stored_excess_;
   std::vector<Root> roots_;
-  std::size_t grown_ = 0;
+  std::size_t rings_, grown_ = 0;  // the rings are the first roots
   Weights weights_;
+  Memory memory_;
 };
 
 }  // namespace perco::stars

@@ -69,12 +69,4 @@ Labelling label(const Graph& graph) {
   return best;
 }
 
-std::vector<Permutation> automorphisms(const Labelling& labelling) {
-  std::vector<Permutation> found(labelling.renamings.size());
-  for (std::size_t at = 0; at < found.size(); ++at)
-    for (int vertex = 0; vertex < labelling.canonical.vertices; ++vertex)
-      found[at][labelling.renamings[0][vertex]] = labelling.renamings[at][vertex];
-  return found;
-}
-
 }  // namespace perco::stars

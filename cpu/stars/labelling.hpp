@@ -7,7 +7,7 @@
 
 #include <vector>
 
-#include "graph.hpp"
+#include "../common/graph.hpp"
 
 namespace perco::stars {
 
@@ -19,9 +19,6 @@ struct Labelling {
 };
 
 Labelling label(const Graph& graph);
-
-// The automorphisms of the canonical graph.
-std::vector<Permutation> automorphisms(const Labelling& labelling);
 
 inline u32 image_of(u32 set, const Permutation& renaming) {
   u32 image = 0;

@@ -44,6 +44,10 @@ def series(model: str) -> tuple[Rational, ...]:
     return tuple(map(mpq, dataset("mertens-moore")["site"]["series"]))
 
 
+def connective_constant() -> tuple[Rational, ...]:
+    return tuple(map(mpq, dataset("self-avoiding-walks")["coefficients"]))
+
+
 def source_of_term(model: str, order: int) -> str | None:
     return next((source for last, source in _FIRST_SOURCES[model] if order <= last), None)
 

@@ -3,6 +3,7 @@
 // then its adjacency array.
 #include <iostream>
 
+#include "heights/sums.hpp"
 #include "simd/isa.hpp"
 #include "stars/expansion.hpp"
 #include "sublattice/code_tables.hpp"
@@ -39,9 +40,12 @@ int main() {
                                       true,  bool(triangles),   {7, 7 * width + 2}};
     print(bond ? "bond-search" : "site-search",
           finish(problem, {&root, 1, 1}, 6, portable::kKernels, stop));
-    stars::Expansion expansion(bond, bond ? 8 : 5);
+    stars::Expansion expansion(bond, bond ? 8 : 5, 1000, 1000);
     while (expansion.grow()) continue;
-    for (std::size_t at = 0; at < expansion.roots(); ++at)
-      print(bond ? "bond-stars" : "site-stars", expansion.run(at, 0, 1, stop));
+    for (std::size_t at = 0; at < expansion.tasks(3); ++at)
+      print(bond ? "bond-stars" : "site-stars", expansion.run(at, 3, stop));
+    heights::Sums sums(bond, bond ? 7 : 4);
+    while (sums.table.grow()) continue;
+    print(bond ? "bond-heights" : "site-heights", sums.run(0, 1, stop));
   }
 }

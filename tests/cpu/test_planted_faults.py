@@ -3,6 +3,9 @@
 import pytest
 
 import percoseries
+from percoseries.cpu.heights import HeightsWork
+from percoseries.cpu.star_engine import star_sums
+from percoseries.cpu.stars import StarWork
 from percoseries.cpu.sublattice import SublatticeWork
 from percoseries.runs.tasks import add_tally
 
@@ -63,3 +66,39 @@ def test_each_check_stands_alone(monkeypatch, key, check):
     plant(monkeypatch, SublatticeWork, lambda *_: {key: 840})
     with pytest.raises(percoseries.CheckError, match=check):
         percoseries.count("site", 15)
+
+
+def last_graphs(times):
+    """The last task that holds graphs of the top excess, and of no other."""
+
+    def extra(work, honest):
+        tallies = (honest(work, task) for task in reversed(range(work.tasks)))
+        top = next(x for x in tallies if list(star_sums(x).graphs) == [10])
+        return {key: times * value for key, value in top.items()}
+
+    return extra
+
+
+STAR_FAULTS = {
+    "stars dropped": last_graphs(-1),
+    "a task counted twice": last_graphs(1),
+    "one copy too many": lambda *_: {(10, 20, 0, 0): 20 * 21},
+}
+
+
+@pytest.mark.parametrize("fault", STAR_FAULTS)
+def test_in_the_star_engine(cli, monkeypatch, fault):
+    plant(monkeypatch, StarWork, STAR_FAULTS[fault])
+    status, _, errors = cli("series", "bond", "--order", 11)
+    assert status == 1 and "at sigma^-11" in errors and "confirmed record" in errors
+    # Past the records, only a second computation can tell.
+    monkeypatch.setattr("percoseries.kinds.judging.ledger", dict)
+    assert cli("series", "bond", "--order", 11, "-o", "faulty.json")[0] == 0
+    status, output, _ = cli("confirm", "faulty.json", "--through", 11)
+    assert status == 1 and "FAIL  the heights engine: at sigma^-11" in output
+
+
+def test_a_wrong_count_of_copies_spoils_the_self_avoiding_walks(monkeypatch):
+    plant(monkeypatch, HeightsWork, lambda *_: {(9, 18, 2, 0): 1})
+    with pytest.raises(percoseries.CheckError, match="wrong self-avoiding walks"):
+        percoseries.series("bond", 10, engine="heights")

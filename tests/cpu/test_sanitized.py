@@ -9,6 +9,7 @@ from collections import Counter
 from pathlib import Path
 
 from percoseries.cpu import _native
+from percoseries.cpu.heights import HeightsPlan
 from percoseries.cpu.redelmeier import RedelmeierPlan
 from percoseries.cpu.redelmeier.frontier import Search
 from percoseries.cpu.stars import StarPlan
@@ -27,6 +28,8 @@ def expected_tallies(lattice):
         "bond-tables": SublatticePlan("bond", 11, True, 11),
         "site-stars": StarPlan("site", 6),
         "bond-stars": StarPlan("bond", 9),
+        "site-heights": HeightsPlan("site", 5),
+        "bond-heights": HeightsPlan("bond", 8),
     }
     expected = Counter()
     for name, plan in plans.items():
@@ -42,7 +45,7 @@ def expected_tallies(lattice):
 
 def test_the_tallies_equal_those_of_the_installed_build():
     sources = [ROOT / "tests/cpu/sanitized.cpp", ROOT / "cpu/simd/portable.cpp"]
-    for engine in ("sublattice", "redelmeier", "stars"):
+    for engine in ("sublattice", "redelmeier", "stars", "heights"):
         sources += [p for p in (ROOT / "cpu" / engine).glob("*.cpp") if p.name != "bindings.cpp"]
     # One translation unit, so that the standard headers are compiled once.
     Path("all.cpp").write_text("".join(f'#include "{source}"\n' for source in sources))

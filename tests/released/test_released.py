@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 import percoseries
-from percoseries.planning import engines
+from percoseries.planning import engines, is_retired
 from percoseries.runs.store import WHOLE, Store
-from percoseries.runs.tasks import Checkpoint, tally_from_json
+from percoseries.runs.tasks import Checkpoint, add_tally, tally_from_json
 from support import same_numbers
 
 SAMPLES = Path(__file__).parent / "format-1"
@@ -57,6 +57,10 @@ def test_a_released_shard_merges_with_a_fresh_one(path):
     shard = json.loads(path.read_text())
     job = job_of(shard)
     job.shard(2, 2).save("fresh.json")
+    if is_retired(shard["plan"]):
+        with pytest.raises(percoseries.InputError, match="another release's plan"):
+            percoseries.merge([path, "fresh.json"])
+        return
     assert shard["tasks"] > 3 and same_numbers(percoseries.merge([path, "fresh.json"]), job.run())
 
 
@@ -78,3 +82,38 @@ def test_an_unfinished_run_of_the_first_sublattice_plan_resumes():
     # Half of its tasks kept no balance, so that check is not claimed, now or later.
     assert "balance" in fresh.provenance["checks"]
     assert "balance" not in resumed.provenance["checks"] + job.run().provenance["checks"]
+
+
+def first_star_plan(shards):
+    """A store with these of the two released shards of `series site --order 5`."""
+    tally, done = {}, 0
+    for number in shards:
+        shard = json.loads((SAMPLES / f"stars-{number}.json").read_text())
+        add_tally(tally, tally_from_json(shard["tally"]))
+        done |= sum(1 << task for task in range(number - 1, shard["tasks"], 2))
+    store = Store(Path("store"))
+    store.save(shard["plan"], WHOLE, Checkpoint(shard["tasks"], done, tally), len(shards) == 2)
+    return store, shard["plan"]
+
+
+def test_a_finished_run_of_the_first_star_plan_answers_but_confirms_nothing():
+    first_star_plan([1, 2])
+    served = percoseries.series("site", 5, store="store")
+    assert "from_store" in served.provenance and served == percoseries.series("site", 5)
+    served.save("old.json")
+    # It has the list of one present engine and the copies of the other, so both must agree.
+    names = [check.name for check in percoseries.confirm("old.json").checks]
+    assert names[1:] == ["the heights engine", "the stars engine"]
+    percoseries.series("site", 5, engine="heights").save("heights.json")
+    percoseries.confirm("heights.json", through=5, store="store", keep="second.json")
+    assert "from_store" not in percoseries.load("second.json").provenance
+    with pytest.raises(percoseries.InputError, match="no second computation"):
+        percoseries.confirm("heights.json", source="old.json")
+
+
+def test_an_unfinished_run_of_the_first_star_plan_is_kept_and_not_mixed_in(cli):
+    store, plan = first_star_plan([1])
+    status, _, errors = cli("series", "site", "--order", 5, "--store", "store", "-o", "new.json")
+    assert status == 0 and "unfinished run of this problem by an earlier percoseries" in errors
+    assert percoseries.load("new.json").provenance["resumed_tasks"] == 0
+    assert store.holds(plan, WHOLE)

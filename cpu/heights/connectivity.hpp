@@ -8,11 +8,11 @@
 #include <vector>
 
 #include "../common/task.hpp"
-#include "graph.hpp"
+#include "../common/graph.hpp"
 
-namespace perco::stars {
+namespace perco::heights {
 
-constexpr int kMaxOrder = 27;
+constexpr int kMaxOrder = 30;
 
 using Series = std::array<i64, kMaxOrder + 1>;
 
@@ -20,4 +20,7 @@ using Series = std::array<i64, kMaxOrder + 1>;
 Series psi(const Graph& graph, bool bond, int order, std::vector<Graph>& subgraphs,
            const Stop& stop);
 
-}  // namespace perco::stars
+// The same if M_ij counts the self-avoiding paths from i to j, by their lengths.
+Series psi_of_walks(const Graph& graph, int order);
+
+}  // namespace perco::heights

@@ -4,9 +4,9 @@
 #include <vector>
 
 #include "../common/task.hpp"
-#include "graph.hpp"
+#include "../common/graph.hpp"
 
-namespace perco::stars {
+namespace perco::heights {
 
 // Vertices and edges are numbered along a depth-first walk, so that low numbers lie together.
 struct Walk {
@@ -31,4 +31,4 @@ struct Height {
 // by the size of their support, then by the support.
 std::vector<Height> list_heights(const Walk& walk, int max_support, const Stop& stop);
 
-}  // namespace perco::stars
+}  // namespace perco::heights

@@ -5,7 +5,7 @@
 #include "../common/flat_map.hpp"
 #include "heights.hpp"
 
-namespace perco::stars {
+namespace perco::heights {
 namespace {
 
 // The heights, grouped by support, and which sets of edges their supports can cover.
@@ -264,7 +264,7 @@ std::vector<u64> count_placements(const Graph& graph, const std::vector<Permutat
   Covers covers(heights, edges);
   if (!covers.possible(below(edges), min_axes)) return {};
   const Pairs pairs(graph, induced);
-  require(pairs.list.size() <= 192, "a graph has too many pairs of vertices");
+  require(pairs.list.size() <= 256, "a graph has too many pairs of vertices");
   const auto with = [&]<int kWords>() {
     if (induced)
       return Placer<kWords, true>(graph, walk, pairs, covers, heights, symmetries)
@@ -273,7 +273,8 @@ std::vector<u64> count_placements(const Graph& graph, const std::vector<Permutat
         .count(min_axes, stop);
   };
   if (pairs.list.size() <= 64) return with.operator()<1>();
-  return pairs.list.size() <= 128 ? with.operator()<2>() : with.operator()<3>();
+  if (pairs.list.size() <= 128) return with.operator()<2>();
+  return pairs.list.size() <= 192 ? with.operator()<3>() : with.operator()<4>();
 }
 
-}  // namespace perco::stars
+}  // namespace perco::heights

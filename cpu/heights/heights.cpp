@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <tuple>
 
-namespace perco::stars {
+namespace perco::heights {
 namespace {
 
 void visit(const Graph& graph, int vertex, int parent, u32& seen, Walk& walk) {
@@ -86,4 +86,4 @@ std::vector<Height> list_heights(const Walk& walk, int max_support, const Stop& 
   return std::move(lister.found);
 }
 
-}  // namespace perco::stars
+}  // namespace perco::heights

@@ -3,12 +3,38 @@
 #include "../common/flat_map.hpp"
 #include "heights.hpp"
 
-namespace perco::stars {
+namespace perco::heights {
 namespace {
+
+// Solves M x = 1 order by order, and sums x. `matrix` is M less the identity.
+template <class Poly>
+Series solve(const std::vector<Poly>& matrix, int vertices, int order) {
+  std::vector<Series> x(vertices);
+  Series total{};
+  for (Series& series : x) series[0] = 1;
+  for (int m = 1; m <= order; ++m)
+    for (int i = 0; i < vertices; ++i) {
+      i128 sum = 0;  // under 2^10 terms, each under 2^48 * 2^63
+      for (int a = 1; a <= std::min<int>(m, std::tuple_size_v<Poly> - 1); ++a)
+        for (int j = 0; j < vertices; ++j) sum -= i128(matrix[i * vertices + j][a]) * x[j][m - a];
+      add_to(total[m], x[i][m] = narrow<i64>(sum));
+    }
+  return total;
+}
+
+// With at most 30 edges, there are under 2^30 paths.
+using PathCounts = std::array<int, kMaxVertices>;
+
+void list_paths(const Graph& graph, u32 visited, int tip, int length, PathCounts* by_end) {
+  for (int next : Members{graph.neighbours[tip] & ~visited}) {
+    ++by_end[next][length + 1];
+    list_paths(graph, visited | u32(bit(next)), next, length + 1, by_end);
+  }
+}
 
 // With n = order_of(graph), the probability of an event is a sum of p^a q^(n-a) over some of the
 // 2^n configurations, so none of its coefficients passes 3^n. That fits 32 bits for n <= 19, and is
-// below 2^45 for every n allowed. Polynomials have a fixed length, so that they add as vectors.
+// below 2^48 for every n allowed. Polynomials have a fixed length, so that they add as vectors.
 template <class Coefficient, int kTerms>
 class Clusters {
   using Poly = std::array<Coefficient, kTerms>;
@@ -32,21 +58,7 @@ class Clusters {
       }
   }
 
-  // Solves M x = 1 order by order, and sums x.
-  Series psi(int order) {
-    const int vertices = graph_.vertices;
-    std::vector<Series> x(vertices);
-    Series total{};
-    for (Series& series : x) series[0] = 1;
-    for (int m = 1; m <= order; ++m)
-      for (int i = 0; i < vertices; ++i) {
-        i128 sum = 0;  // under 2^10 terms, each under 2^45 * 2^63
-        for (int a = 1; a <= std::min(m, kTerms - 1); ++a)
-          for (int j = 0; j < vertices; ++j) sum -= i128(entry(i, j)[a]) * x[j][m - a];
-        add_to(total[m], x[i][m] = narrow<i64>(sum));
-      }
-    return total;
-  }
+  Series psi(int order) const { return solve(matrix_, graph_.vertices, order); }
 
  private:
   // kChances[a][t] is p^a (1 - p)^t, for a + t < kTerms.
@@ -155,4 +167,11 @@ Series psi(const Graph& graph, bool bond, int order, std::vector<Graph>& subgrap
   return Clusters<i64, kMaxOrder + 1>(graph, bond, subgraphs, stop).psi(order);
 }
 
-}  // namespace perco::stars
+Series psi_of_walks(const Graph& graph, int order) {
+  std::vector<PathCounts> matrix(graph.vertices * graph.vertices);
+  for (int start = 0; start < graph.vertices; ++start)
+    list_paths(graph, u32(bit(start)), start, 0, &matrix[start * graph.vertices]);
+  return solve(matrix, graph.vertices, order);
+}
+
+}  // namespace perco::heights

@@ -3,11 +3,11 @@
 
 #include <array>
 
-#include "../common/bits.hpp"
+#include "bits.hpp"
 
-namespace perco::stars {
+namespace perco {
 
-constexpr int kMaxVertices = 28;
+constexpr int kMaxVertices = 32;
 
 struct Graph {
   int vertices = 0;
@@ -79,4 +79,4 @@ inline int order_of(const Graph& graph, bool bond) {
   return bond ? graph.edges() : graph.vertices - 1;
 }
 
-}  // namespace perco::stars
+}  // namespace perco

@@ -8,30 +8,32 @@
 
 #include "../common/flat_map.hpp"
 #include "connectivity.hpp"
-#include "labelling.hpp"
 
-namespace perco::stars {
+namespace perco::heights {
+
+struct Weight {
+  int order = -1;  // the last power of p that is right
+  Series percolation{};
+  Series walks{};  // bond only: with M_ij the generating function of the self-avoiding paths
+};
 
 class Weights {
  public:
-  Weights(bool bond, int max_order) : bond_(bond), max_order_(max_order) {
-    require(max_order <= kMaxOrder, "the order is past the star engine's limit");
-  }
+  explicit Weights(bool bond) : bond_(bond) {}
 
   // W(graph) through p^order. Throws unless every term below order_of(graph) vanishes.
-  Series of(const Graph& graph, int order, const Stop& stop);
+  Weight of(const Graph& graph, int order, const Stop& stop);
 
  private:
-  Series of_subgraph(const Graph& graph, const Stop& stop);
+  Weight of_subgraph(const Graph& graph, int order, const Stop& stop);
 
   struct Shard {
     std::mutex mutex;
-    FlatMap<Graph, Series> known;
+    FlatMap<Graph, Weight> known;
   };
 
   const bool bond_;
-  const int max_order_;
   std::array<Shard, 64> shards_;
 };
 
-}  // namespace perco::stars
+}  // namespace perco::heights

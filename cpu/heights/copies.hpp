@@ -9,13 +9,13 @@
 #pragma once
 
 #include "../common/task.hpp"
-#include "labelling.hpp"
+#include "canonical.hpp"
 
-namespace perco::stars {
+namespace perco::heights {
 
 // By number of axes, from `min_axes` on: the placements up to translations and the point group.
 // Ends with the last non-zero entry, so it is empty if there is no placement.
 std::vector<u64> count_placements(const Graph& graph, const std::vector<Permutation>& symmetries,
                                   bool induced, int min_axes, const Stop& stop);
 
-}  // namespace perco::stars
+}  // namespace perco::heights

@@ -1,0 +1,34 @@
+// The order in which placing.hpp puts down a star's vertices: a shortest cycle, then always a
+// shortest ear. Short ears leave little choice, so most dead ends show early.
+#pragma once
+
+#include <vector>
+
+#include "../common/graph.hpp"
+
+namespace perco::stars {
+
+// Vertices are named by their places in the order.
+struct Route {
+  struct Step {
+    int from, target, left;  // its predecessor, its ear's far end, and the edges from it to that
+    u32 joined;              // the earlier vertices that it is joined to
+    u32 live;                // the earlier vertices that it or a later one is joined to
+    int first_span = 0, last_span = 0;
+  };
+
+  // A later ear with its last end at a step, or on that step's ear and `ahead` edges further on.
+  struct Span {
+    int other, ahead;
+    int least, length;  // the distances that the ear's ends can have
+  };
+
+  Route(const Graph& graph, bool induced);
+
+  int vertices;
+  int most_axes = 0;  // if the ends of every ear were at their least distance
+  Step steps[kMaxVertices];
+  std::vector<Span> spans;
+};
+
+}  // namespace perco::stars
