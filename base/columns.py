@@ -1,6 +1,17 @@
 """Tables as aligned text."""
 
+import os
+import sys
 from collections.abc import Sequence
+
+
+def terminal_width() -> int | None:
+    """None if standard output is no terminal."""
+    try:
+        found = os.get_terminal_size(sys.stdout.fileno()).columns
+    except (AttributeError, OSError, ValueError):
+        return None
+    return found or 80
 
 
 def columns(rows: Sequence[Sequence[object]], align: str) -> list[str]:

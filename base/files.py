@@ -1,56 +1,20 @@
-"""The one place that decodes users' files and writes results."""
+"""Reads our own JSON files, and writes results."""
 
-import codecs
 import contextlib
 import hashlib
 import json
 import os
+import re
 import stat
+import sys
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, RunError
+from .decoding import STANDARD_STREAM, read_text
 
 FilePath = str | os.PathLike[str]
 Json = dict[str, Any]
-
-MAX_FILE_BYTES = 64 * 2**20
-
-# UTF-32's little-endian mark begins with UTF-16's, so it must be tried first.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-
-
-def read_text(path: FilePath) -> str:
-    """A file's text, in any Unicode encoding, with every line ending as a newline."""
-    try:
-        with open(path, "rb") as stream:
-            data = stream.read(MAX_FILE_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
-    if len(data) > MAX_FILE_BYTES:
-        line = data.count(b"\n") + 1
-        raise InputError(f"{path}, line {line}: the file is past the limit of 64 MiB")
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and data[:200].count(0) * 8 > len(data[:200]):
-        # UTF-16 with no mark: most characters are ASCII, and show which byte is the high one.
-        encoding = "utf-16-be" if data[:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(
-            f"{path}, line {line}: byte 0x{data[error.start]:02x} is not {encoding.upper()} text, "
-            "and code pages disagree on its meaning; save the file as UTF-8"
-        ) from None
-    if "\0" in text:
-        line = text.count("\n", 0, text.index("\0")) + 1
-        raise InputError(f"{path}, line {line}: a NUL byte, so this is not a text file")
-    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def parse_json(text: str, path: FilePath) -> Any:
@@ -100,6 +64,31 @@ def checksum(value: object) -> str:
     return "sha256:" + hashlib.sha256(canonical_json(value).encode()).hexdigest()
 
 
+def descriptor_of(path: FilePath) -> int | None:
+    """The open file that a name such as /dev/stdout stands for.
+
+    To open it again would empty the log that a shell appends it to.
+    """
+    name = "/dev/stdout" if path == STANDARD_STREAM else os.path.abspath(path)
+    for _ in range(8):
+        if found := re.fullmatch(rf"/(?:dev|proc/self|proc/{os.getpid()})/fd/(\d{{1,9}})", name):
+            return int(found[1])
+        if name in ("/dev/stdout", "/dev/stderr"):
+            return 1 if name == "/dev/stdout" else 2
+        if not os.path.islink(name):
+            break
+        name = os.path.abspath(os.path.join(os.path.dirname(name), os.readlink(name)))
+    return None
+
+
+def same_file(left: FilePath, right: FilePath) -> bool:
+    if STANDARD_STREAM in (left, right) or descriptor_of(left) is not None:
+        return False
+    with contextlib.suppress(OSError):
+        return os.path.samefile(left, right) and os.path.isfile(left)
+    return os.path.realpath(left) == os.path.realpath(right)
+
+
 def _is_stream(path: Path) -> bool:
     return path.exists() and not path.is_file() and not path.is_dir()
 
@@ -111,6 +100,9 @@ def _draft_for(path: Path) -> Path:
 def check_writable(path: FilePath) -> None:
     """Fail now, rather than after a long run, if `path` cannot be written."""
     try:
+        if (descriptor := descriptor_of(path)) is not None:
+            os.fstat(descriptor)
+            return
         target = Path(path)
         if target.is_dir() or os.fspath(path).endswith(os.sep):
             raise InputError(f"cannot write {path}: it is a folder")
@@ -129,6 +121,11 @@ def write_atomically(path: FilePath, data: bytes) -> None:
     target = Path(os.path.realpath(path))
     draft = _draft_for(target)
     try:
+        if (descriptor := descriptor_of(path)) is not None:
+            sys.stdout.flush()
+            with open(descriptor, "wb", closefd=False) as stream:
+                stream.write(data)
+            return
         if _is_stream(Path(path)):
             Path(path).write_bytes(data)
             return

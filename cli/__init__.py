@@ -1,14 +1,15 @@
 """The command line. Exit status: 0 done, 1 a failed check or run, 2 bad input, 130 interrupted."""
 
 import gc
+import io
 import os
-import re
 import signal
 import sys
 from collections.abc import Sequence
 from types import FrameType
 
 from ..errors import InputError, PercoseriesError
+from .slips import explained, repeated_options
 
 INTERRUPTED = 130
 
@@ -31,16 +32,13 @@ def run(arguments: Sequence[str]) -> int:
 
     from .app import app
 
+    for name in repeated_options(arguments):
+        print(f"warning: {name} is given more than once, and only the last counts", file=sys.stderr)
     try:
         status = app(list(arguments) or ["--help"], prog_name="percoseries", standalone_mode=False)
         sys.stdout.flush()
     except typer.TyperException as error:
-        message = error.format_message()
-        # The parser takes a negative number for an option.
-        negative = next((word for word in arguments if re.fullmatch(r"-\d+", word)), None)
-        if negative and message.startswith("No such option"):
-            message = f"a size must be at least 1, not {negative}"
-        return _fail(message, 2)
+        return _fail(explained(error.format_message(), arguments), 2)
     except PercoseriesError as error:
         return _fail(str(error), 2 if isinstance(error, InputError) else 1)
     except MemoryError:
@@ -55,6 +53,8 @@ def run(arguments: Sequence[str]) -> int:
 def main() -> None:
     for each in (signal.SIGINT, signal.SIGTERM):
         signal.signal(each, _interrupt)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # for a name that its encoding lacks
     # No exact step uses BLAS, and its idle threads would take time from ours.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Start-up makes many objects and no garbage, and the collector would walk them over and over.

@@ -8,9 +8,15 @@ import typer
 from ..kinds import KINDS
 from ..version import __version__
 from . import compute, confirming, options, tools
+from .examples import epilog
 
 # Plain help: Rich's would double the time that it takes to appear.
-app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+app = typer.Typer(
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
 
 
 def _show_version(wanted: bool) -> None:
@@ -37,7 +43,9 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "formula": tools.formula,
 }
 for _kind, _help in KINDS.items():
-    app.command(_kind, help=_help)(_COMMANDS.get(_kind) or compute.table_command(_kind))
+    app.command(_kind, help=_help, epilog=epilog(_kind))(
+        _COMMANDS.get(_kind) or compute.table_command(_kind)
+    )
 for _tool in (
     tools.plot,
     tools.export,
@@ -48,4 +56,4 @@ for _tool in (
     tools.bench,
     tools.info,
 ):
-    app.command()(_tool)
+    app.command(epilog=epilog(_tool.__name__))(_tool)

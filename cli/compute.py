@@ -1,12 +1,12 @@
 """The commands that run a job."""
 
-import os
 import re
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Context, Option
 
+from ..base.files import same_file
 from ..errors import InputError
 from . import options as o
 from .output import emit, emit_report, emit_result, report_format, result_format, show_notices
@@ -23,7 +23,7 @@ def store_choice(store: str | None, no_store: bool) -> str | bool:
 
 def refuse_overwriting(output: str | None, inputs: dict[str, object]) -> None:
     for name, path in inputs.items():
-        if output and isinstance(path, str) and os.path.realpath(path) == os.path.realpath(output):
+        if output and isinstance(path, str) and same_file(output, path):
             raise InputError(f"{output} would overwrite the file given to {name}")
 
 
@@ -68,7 +68,10 @@ def _execute(kind: str, parameters: dict[str, Any]) -> None:
     if not estimate_or_shard(lambda: planned, estimate, shard, format, output):
         format = result_format(format, output)
         format_named(format, kind_named(kind).lacks(planned.request["problem"]))
-        emit_result(planned.run(), format, output)
+        result = planned.run()
+        if quiet and format == "text":
+            result.provenance.pop("from_store", None)
+        emit_result(result, format, output)
 
 
 def series(
@@ -78,9 +81,7 @@ def series(
         int | None,
         Option("--order", metavar="J", help="Through sigma^-J. [default: as far as the paper]"),
     ] = None,
-    method: Annotated[
-        str | None, Option(metavar="NAME", help="stars (the default), pade or classical")
-    ] = None,
+    method: Annotated[str | None, o.named("stars (the default), pade or classical")] = None,
     denominator: Annotated[
         int, Option(metavar="1|2", help="With pade: the (l-1,1) or the (l-2,2) approximants.")
     ] = 1,
@@ -110,8 +111,11 @@ def table_command(kind: str, size: Any = o.Size) -> Callable[..., None]:
         size: o.Size,
         dim: o.Dim = None,
         lattice: o.Lattice = None,
+        net: o.Net = None,
         graph: o.Graph = None,
         root: o.Root = None,
+        graph_format: o.GraphFormat = None,
+        columns: o.Columns = None,
         header: o.Header = None,
         source: o.Source = None,
         engine: o.Engine = "auto",

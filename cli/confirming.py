@@ -12,9 +12,7 @@ from .output import emit_report, report_format, show_notices
 
 def confirm(
     file: o.Saved,
-    method: Annotated[
-        str | None, Option(metavar="NAME", help="The second method. [default: the cheapest]")
-    ] = None,
+    method: Annotated[str | None, o.named("The second method. [default: the cheapest]")] = None,
     through: Annotated[
         int | None, Option(metavar="N", help="Reach this size or order, however long that takes.")
     ] = None,
@@ -34,6 +32,9 @@ def confirm(
     graph: Annotated[
         str | None, Option(metavar="FILE", help="The graph that it was counted on.")
     ] = None,
+    net: o.Net = None,
+    graph_format: o.GraphFormat = None,
+    columns: o.Columns = None,
     header: o.Header = None,
     engine: o.Engine = "auto",
     device: o.Device = "auto",
@@ -61,6 +62,9 @@ def confirm(
         "source": source,
         "lattice": lattice,
         "graph": graph,
+        "net": net,
+        "graph_format": graph_format,
+        "columns": columns,
         "header": header,
         "engine": engine,
         "device": device,

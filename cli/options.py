@@ -1,11 +1,22 @@
 """The arguments and options that commands share."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
 from ..cpu import ENGINES
+from ..lattice.graphs import GRAPH_FORMATS
 from ..report.formats import FORMATS
+
+
+def any_case(name: str | None) -> str | None:
+    return name and name.lower()
+
+
+def named(help: str, metavar: str = "NAME") -> Any:
+    """An option that takes one of our own names."""
+    return Option(metavar=metavar, help=help, callback=any_case)
+
 
 Model = Annotated[str, Argument(metavar="MODEL", help="site or bond")]
 Size = Annotated[int, Argument(metavar="N", help="The largest size: sites, or edges.")]
@@ -16,21 +27,37 @@ Lattice = Annotated[
     str | None,
     Option(metavar="NAME|FILE", help="A built-in lattice (`info` lists them), or a lattice file."),
 ]
-Graph = Annotated[str | None, Option(metavar="FILE", help="A finite graph, as an edge list.")]
-Root = Annotated[str | None, Option(metavar="VERTEX", help="The vertex that the animals contain.")]
+Net = Annotated[str | None, Option(metavar="NAME", help="Which of that file's lattices.")]
+Graph = Annotated[
+    str | None, Option(metavar="FILE", help="A finite graph in any common format, or - for stdin.")
+]
+Root = Annotated[
+    str | None, Option(metavar="VERTEX", help="Only animals that contain it. [default: all]")
+]
+GraphFormat = Annotated[
+    str | None, Option(metavar="NAME", help=f"{', '.join(sorted(GRAPH_FORMATS))} [default: detect]")
+]
+Columns = Annotated[
+    str | None, Option(metavar="A,B", help="An edge list's two vertex columns, from 1, or by name.")
+]
 Header = Annotated[
     bool | None,
     Option("--header/--no-header", help="Whether the edge list has a header. [default: detect]"),
 ]
 
-Engine = Annotated[str, Option(metavar="NAME", help=", ".join(["auto", *ENGINES]))]
-Device = Annotated[str, Option(metavar="NAME", help="auto, cpu or gpu")]
+Engine = Annotated[str, named(", ".join(["auto", *ENGINES]))]
+Device = Annotated[str, named("auto, cpu or gpu")]
 Threads = Annotated[int | None, Option(metavar="N", help="[default: every usable core]")]
-Format = Annotated[str | None, Option(metavar="F", help=", ".join(FORMATS))]
-ReportFormat = Annotated[str | None, Option("--format", metavar="F", help="text or json")]
+Format = Annotated[str | None, named(", ".join(FORMATS), "F")]
+ReportFormat = Annotated[str | None, named("text or json", "F")]
 Output = Annotated[
     str | None,
-    Option("-o", "--output", metavar="FILE", help="Write here; the name gives the format."),
+    Option(
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="Write here, or to - (stdout). The name gives the format.",
+    ),
 ]
 Store = Annotated[str | None, Option(metavar="FILE", help="Keep finished work in this store.")]
 NoStore = Annotated[bool, Option("--no-store", help="Neither read nor write a store.")]

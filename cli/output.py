@@ -4,7 +4,8 @@ import logging
 import sys
 from typing import TYPE_CHECKING, Any
 
-from ..base.files import check_writable, write_atomically
+from ..base.columns import terminal_width
+from ..base.files import check_writable, descriptor_of, write_atomically
 from ..errors import InputError, PercoseriesError
 
 if TYPE_CHECKING:
@@ -30,6 +31,12 @@ def show_notices(quiet: bool) -> None:
     log = logging.getLogger("percoseries")
     log.handlers = [_Notices()]
     log.setLevel(logging.WARNING if quiet else logging.INFO)
+    log.getChild("store").setLevel(logging.ERROR if quiet else logging.NOTSET)
+
+
+def width_of(output: str | None) -> int | None:
+    """Text is wrapped for a terminal alone."""
+    return terminal_width() if output is None or descriptor_of(output) == 1 else None
 
 
 def result_format(format: str | None, output: str | None) -> str:
@@ -51,7 +58,7 @@ def report_format(format: str | None, output: str | None) -> str:
 
 def emit(text: str, output: str | None) -> None:
     """If the file cannot be written after all, the work is not lost: it goes to standard output."""
-    if output is None:
+    if output is None or output == "-":
         sys.stdout.write(text)
         return
     try:
@@ -63,7 +70,7 @@ def emit(text: str, output: str | None) -> None:
 
 def emit_result(result: "Result", format: str, output: str | None) -> None:
     try:
-        text = result.export(format)
+        text = result.export(format, width_of(output))
     except InputError as error:
         sys.stdout.write(result.export("json"))
         raise InputError(f"{error}; the result went to standard output as JSON") from None

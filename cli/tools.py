@@ -7,8 +7,16 @@ from typer import Argument, Exit, Option
 import percoseries
 
 from . import options as o
-from .compute import store_choice
-from .output import emit, emit_report, emit_result, report_format, result_format, show_notices
+from .compute import refuse_overwriting, store_choice
+from .output import (
+    emit,
+    emit_report,
+    emit_result,
+    report_format,
+    result_format,
+    show_notices,
+    width_of,
+)
 
 
 def formula(
@@ -17,7 +25,7 @@ def formula(
     output: o.Output = None,
 ) -> None:
     format = result_format(format, output)
-    emit(percoseries.formula(edges).export(format), output)
+    emit_result(percoseries.formula(edges), format, output)
 
 
 def export(
@@ -26,8 +34,9 @@ def export(
     output: o.Output = None,
 ) -> None:
     """Convert a saved result to another format."""
+    refuse_overwriting(output, {"`export`": file})
     format = result_format(format, output)
-    emit(percoseries.export(file, format), output)
+    emit(percoseries.load(file).export(format, width_of(output)), output)
 
 
 def merge(
@@ -36,6 +45,8 @@ def merge(
     output: o.Output = None,
 ) -> None:
     """Join shards into their result."""
+    for file in files:
+        refuse_overwriting(output, {"`merge`": file})
     format = result_format(format, output)
     emit_result(percoseries.merge(files), format, output)
 
@@ -48,7 +59,7 @@ def plot(
         ),
     ],
     output: Annotated[str, Option("-o", "--output", metavar="FILE", help="A .png, .svg or .pdf.")],
-    model: Annotated[str | None, Option(metavar="NAME", help="site or bond")] = None,
+    model: Annotated[str | None, o.named("site or bond")] = None,
     size: Annotated[int | None, Option(metavar="N", help="The largest size of animal.")] = None,
     dim: Annotated[int | None, Option(metavar="D", help="The (largest) dimension.")] = None,
     order: Annotated[int | None, Option(metavar="J", help="The (last) power of 1/sigma.")] = None,
@@ -59,8 +70,9 @@ def plot(
 ) -> None:
     """Draw one of the paper's figures from our own numbers."""
     show_notices(quiet)
+    refuse_overwriting(output, {"--store": store})
     percoseries.plot(
-        figure,
+        figure.lower(),
         output,
         model=model,
         size=size,
@@ -80,6 +92,7 @@ def verify(
     output: o.Output = None,
 ) -> None:
     """Check a saved result, or else this installation."""
+    refuse_overwriting(output, {"`verify`": file})
     format = report_format(format, output)
     show_notices(quiet=True)
     report = percoseries.verify(file)

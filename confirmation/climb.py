@@ -7,10 +7,9 @@ from dataclasses import dataclass, field, replace
 from ..errors import InputError
 from ..jobs import Job
 from ..kinds.result import Result
+from ..runs.outlook import forecast
 from ..runs.runner import TooLongError
 
-# Shorter runs are mostly start-up, and say little of how the cost grows.
-_TELLING_SECONDS = 0.05
 # What a size gets once nothing useful is in reach: enough to estimate the rest from.
 _SAMPLE_SECONDS = 3.0
 
@@ -23,13 +22,7 @@ class Climb:
     times: dict[int, float] = field(default_factory=dict)  # measured, or judged from a start
 
     def forecast(self, extent: int) -> float:
-        """Seconds, by the growth over the last two steps: odd and even sizes grow unlike."""
-        last = max(self.times, default=0)
-        if extent <= last or self.times.get(last, 0) < 5 * _TELLING_SECONDS:
-            return self.times.get(extent, 0)
-        span = 2 if self.times.get(last - 2, 0) > _TELLING_SECONDS else 1
-        growth = self.times[last] / max(self.times.get(last - span, 0), _TELLING_SECONDS / 5)
-        return float(self.times[last] * max(growth, 1) ** ((extent - last) / span))
+        return forecast(self.times, extent)
 
 
 def climb(

@@ -114,5 +114,5 @@ class Seconds:
         """In words, what one fault could have spoilt in both."""
         ours, theirs = self._parts(self.first), self._parts(second)
         shared = [*(part for part in ours if part in theirs), *route.shares]
-        shared += ["the reading of the lattice or graph"] * ("degrees" in self.first.problem)
+        shared += ["the reading of the lattice or graph"] * ("fingerprint" in self.first.problem)
         return [*shared, "the code that runs tasks and adds their tallies"] if ours else shared

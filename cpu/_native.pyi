@@ -28,18 +28,20 @@ class Searcher:
     def __init__(
         self,
         neighbours: NDArray[np.int32],
-        degrees: NDArray[np.uint8],
+        starts: NDArray[np.uint32],
+        seeds: NDArray[np.int32],
         first_root: int,
+        rows: int,
         radius: int,
-        triangles: bool,
+        capacity: int,
         bond: bool,
         cycles: int,
         perimeters: int,
         isa: str,
         /,
     ) -> None: ...
-    def expand(self, states: NDArray[np.uint16], /) -> NDArray[np.uint16]: ...
-    def finish(self, states: NDArray[np.uint16], max_size: int, stop: Stop, /) -> _Tally: ...
+    def expand(self, states: NDArray[np.uint32], /) -> NDArray[np.uint32]: ...
+    def finish(self, states: NDArray[np.uint32], max_size: int, stop: Stop, /) -> _Tally: ...
 
 class ReverseSearch:
     def __init__(

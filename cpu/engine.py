@@ -105,6 +105,10 @@ class Engine(ABC, Generic[N]):
         """The plans of earlier versions that have the same tasks."""
         return []
 
+    def superseded(self, plan: Json) -> list[Json]:
+        """The plans of earlier versions for the same problem that have other tasks."""
+        return [plan | {"version": version} for version in range(1, self.since)]
+
     def upgrade(self, plan: Json, tally: Tally) -> tuple[Json, Tally]:
         """A forerunner's tally, of some tasks or all, as one of the present plan."""
         return plan, tally

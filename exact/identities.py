@@ -27,7 +27,8 @@ def moment(table: Table, weight: Callable[[Row], int], order: int) -> list[int]:
 
 def lone_vertices(cell: Cell, order: int) -> list[int]:
     """The sum of (1 - p)^degree over the cell: the bond clusters with no edge."""
-    return [(-1) ** m * sum(comb(degree, m) for degree in cell.degrees) for m in range(order + 1)]
+    counts = cell.degree_counts().items()
+    return [(-1) ** m * sum(n * comb(degree, m) for degree, n in counts) for m in range(order + 1)]
 
 
 def _cell(table: Table) -> Cell:
@@ -110,7 +111,7 @@ def cluster_size(table: Table) -> tuple[list[mpq], list[mpq]]:
     b = [mpq(value) for value in series]
     if cell.rooted:
         return (b[1:] if table.model == "site" else b[:-1]), []
-    mean = [value / cell.cells(table.model) for value in b[1:]]
+    mean = [value / max(cell.cells(table.model), 1) for value in b[1:]]
     return mean, (mean if table.model == "site" else b)
 
 

@@ -25,7 +25,7 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Cell:
-    """What the counts on one lattice are per: its unit cell, or the root of a finite graph."""
+    """What the counts in one place are per: its unit cell, a whole graph, or a graph's root."""
 
     degrees: tuple[int, ...]
     rooted: bool = False
@@ -33,6 +33,9 @@ class Cell:
     @classmethod
     def hypercubic(cls, dim: int) -> "Cell":
         return cls((2 * dim,))
+
+    def degree_counts(self) -> Counter[int]:
+        return Counter(self.degrees)
 
     def cells(self, model: str) -> int:
         """How many sites or edges a unit cell has."""

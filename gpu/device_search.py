@@ -1,5 +1,6 @@
 """One space's arrays on the device, and the launches of the kernels on them."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -14,26 +15,33 @@ _BLOCK = 128
 _MOST_THREADS = 1 << 17
 _MOST_ROWS = 1 << 22
 
+# Bounds on the marks that one state and one launch may read, were every untried set full.
+# A display's watchdog ends a long launch, and Ctrl-C must wait for it.
+STATE_WORK = 1 << 26
+LAUNCH_WORK = 1 << 38
+
 
 class DeviceSearch:
     """Scalars go to kernels as NumPy scalars: CuPy passes each at its own width, unchecked."""
 
     def __init__(self, cupy: Any, search: Search, batch_rows: int | None = None) -> None:
-        ball, width = search.ball, search.ball.neighbours.shape[1]
-        if cells_needed(search.size, width) > MAX_CELLS:
-            raise TooLargeError(f"(size + 1) x degree is past the GPU's limit of {MAX_CELLS - 1}")
+        if cells_needed(search.capacity) > MAX_CELLS:
+            raise TooLargeError(
+                f"the degrees of size + 1 vertices sum past the GPU's limit of {MAX_CELLS - 1}"
+            )
         self.cupy, self.search = cupy, search
         module = cupy.RawModule(
-            code=kernel_source(search.bond, search.size, width), options=OPTIONS
+            code=kernel_source(search.bond, search.size, search.capacity), options=OPTIONS
         )
         self.kernels = {name: module.get_function(name) for name in KERNELS}
-        arrays = cupy.asarray(ball.neighbours), cupy.asarray(ball.degrees)
-        self.board = (*arrays, np.int32(width), np.int32(ball.first_root))
+        # An array with no entry has no address to pass.
+        arrays = np.append(search.ball.neighbours, np.int32(0)), search.ball.starts, search.records
+        self.board = (*map(cupy.asarray, arrays), np.int32(search.first_root))
         # One batch per level is alive at a time, each with its counts and their scan.
         free, _ = cupy.cuda.runtime.memGetInfo()
         levels = search.size + 1
         self.batch_rows = batch_rows or max(
-            1, min(_MOST_ROWS, free // 4 // levels // (2 * levels + 16))
+            1, min(_MOST_ROWS, free // 4 // levels // (4 * levels + 16))
         )
 
     def _launch(self, name: str, threads: int, *arguments: Any) -> None:
@@ -54,7 +62,7 @@ class DeviceSearch:
             yield from self._children(states[: rows // 2])
             yield from self._children(states[rows // 2 :])
         elif total:
-            children = self.cupy.empty((total, length + 1), dtype=np.uint16)
+            children = self.cupy.empty((total, length + 1), dtype=np.uint32)
             self._launch("write_children", rows, *self._rows(states), ends, children)
             yield children
 
@@ -65,40 +73,53 @@ class DeviceSearch:
     def expand(self, states: States) -> States:
         """The same rows in the same order as the CPU's expansion."""
         parts = [part.get() for batch in self._uploaded(states) for part in self._children(batch)]
-        return np.concatenate([np.zeros((0, states.shape[1] + 1), dtype=np.uint16), *parts])
+        return np.concatenate([np.zeros((0, states.shape[1] + 1), dtype=np.uint32), *parts])
 
-    def _finish(self, states: Any, max_size: int, tally: Any) -> None:
-        shape = map(np.int32, (max_size, self.search.cycles, self.search.perimeters))
-        cursor = self.cupy.zeros(1, dtype=np.uint64)
-        threads = min(states.shape[0], _MOST_THREADS)
-        self._launch(
-            "finish_subtrees", threads, *self.board, *self._rows(states), *shape, cursor, tally
+    def work(self, levels: int) -> int:
+        """The most marks that the last kernel reads for one state with this many levels below.
+
+        It finds at most capacity^2 animals for each, so a launch's tally stays below 2^58.
+        """
+        cells, width = self.search.capacity + 1, self.search.width
+        closed, cost = (3, width**2) if self.search.perimeters == 1 and levels > 2 else (1, width)
+        return int(cells ** (levels - closed + 1) * cost + 4 * MAX_CELLS)
+
+    def _finish(self, states: Any, levels: int, poll: Callable[[], None]) -> Iterator[Tally]:
+        search, rows = self.search, max(1, LAUNCH_WORK // self.work(levels))
+        shape = (search.size_of(states.shape[1]) + levels, search.cycles, search.perimeters)
+        for first in range(0, states.shape[0], rows):
+            poll()
+            batch, cursor = states[first : first + rows], self.cupy.zeros(1, dtype=np.uint64)
+            tally = self.cupy.zeros((shape[0] + 1) * shape[1] * shape[2], dtype=np.uint64)
+            arguments = (*self.board, *self._rows(batch), *map(np.int32, shape), cursor, tally)
+            self._launch("finish_subtrees", min(batch.shape[0], _MOST_THREADS), *arguments)
+            bins = tally.get().reshape(-1, *shape[1:])
+            yield {(*map(int, key), 0): int(bins[tuple(key)]) for key in np.argwhere(bins)}
+
+    def _descend(
+        self, batch: Any, poll: Callable[[], None], hand_off: int | None
+    ) -> Iterator[Tally]:
+        size = self.search.size_of(batch.shape[1])
+        left, closed = self.search.size - size, 3 if self.search.perimeters == 1 else 2
+        ready = self.work(left) <= STATE_WORK and (
+            batch.shape[0] >= _MOST_THREADS or left <= closed
         )
+        if left <= 1 or (ready if hand_off is None else size >= hand_off):
+            yield from self._finish(batch, left, poll)
+            return
+        yield from self._finish(batch, 1, poll)
+        for children in self._children(batch):
+            yield from self._descend(children, poll, hand_off)
 
     def subtrees(
         self, states: States, poll: Callable[[], None], hand_off: int | None = None
     ) -> Tally:
-        """Expand until there are states enough to fill the device, then go depth-first.
+        """Expand until the states fill the device and have small subtrees, then go depth-first.
 
         `hand_off` fixes the size at which that happens. The last cell is never placed.
         """
-        search = self.search
-        tally = self.cupy.zeros(
-            (search.size + 1) * search.cycles * search.perimeters, dtype=np.uint64
-        )
-
-        def descend(batch: Any) -> None:
-            poll()
-            size = search.size_of(batch.shape[1])
-            deep = batch.shape[0] >= _MOST_THREADS or size + 2 >= search.size
-            if deep if hand_off is None else size >= min(hand_off, search.size - 1):
-                self._finish(batch, search.size, tally)
-                return
-            self._finish(batch, size + 1, tally)
-            for children in self._children(batch):
-                descend(children)
-
+        tally: Counter[tuple[int, ...]] = Counter()
         for batch in self._uploaded(states):
-            descend(batch)
-        bins = tally.get().reshape(-1, search.cycles, search.perimeters)
-        return {(*map(int, key), 0): int(bins[tuple(key)]) for key in np.argwhere(bins)}
+            for part in self._descend(batch, poll, hand_off):
+                tally.update(part)
+        return tally

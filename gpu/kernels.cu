@@ -49,40 +49,40 @@ struct Scratch {
 
 PERCO_STEP long long thread_number() { return (long long)blockIdx.x * blockDim.x + threadIdx.x; }
 
-extern "C" __global__ void count_children(const int* neighbours, const unsigned char* degrees,
-                                          int width, int first_root, const unsigned short* states,
+extern "C" __global__ void count_children(const int* neighbours, const unsigned* starts,
+                                          const int* seeds, int first_root, const unsigned* states,
                                           int length, long long rows, long long* children) {
   const long long row = thread_number();
   if (row >= rows) return;
   Scratch scratch;
-  Search search = scratch.blank_search(Board{neighbours, degrees, width, first_root});
+  Search search = scratch.blank_search(Board{neighbours, starts, seeds, first_root});
   const Search::Animal animal = search.replay(states + row * length, length);
   children[row] = animal.end - animal.next;
 }
 
 // `ends` is the inclusive scan of the counts. A state's children choose the places in the untried
 // list that follow its own last choice, so no replay is needed.
-extern "C" __global__ void write_children(const unsigned short* states, int length, long long rows,
-                                          const long long* ends, unsigned short* children) {
+extern "C" __global__ void write_children(const unsigned* states, int length, long long rows,
+                                          const long long* ends, unsigned* children) {
   const long long row = thread_number();
   if (row >= rows) return;
-  const unsigned short* state = states + row * length;
-  int choice = length > 1 ? state[length - 1] + 1 : 0;
+  const unsigned* state = states + row * length;
+  unsigned choice = length > 1 ? state[length - 1] + 1 : 0;
   for (long long child = row ? ends[row - 1] : 0; child < ends[row]; ++child, ++choice) {
-    unsigned short* out = children + child * (length + 1);
+    unsigned* out = children + child * (length + 1);
     for (int level = 0; level < length; ++level) out[level] = state[level];
-    out[length] = (unsigned short)choice;
+    out[length] = choice;
   }
 }
 
-// Successive animals mostly share a bin, so a run of them costs one atomic addition. A bin grows by
-// one for each animal that one task visits, which cannot reach 2^64.
+// Successive animals mostly share a bin, so a run of them costs one atomic addition. The tally is
+// read after each launch, and device_search.py bounds what one launch can add.
 struct RunOfAnimals {
   unsigned long long* tally;
   int bin;
   unsigned long long length;
 
-  PERCO_STEP void add(int next_bin, int animals) {
+  PERCO_STEP void add(int next_bin, unsigned long long animals) {
     if (next_bin != bin) flush();
     bin = next_bin;
     length += animals;
@@ -96,22 +96,25 @@ struct RunOfAnimals {
 
 // Tallies the states' descendants of at most `max_size`. Subtrees differ widely in cost, so each
 // thread draws its next state from `cursor`.
-extern "C" __global__ void finish_subtrees(const int* neighbours, const unsigned char* degrees,
-                                           int width, int first_root, const unsigned short* states,
+extern "C" __global__ void finish_subtrees(const int* neighbours, const unsigned* starts,
+                                           const int* seeds, int first_root, const unsigned* states,
                                            int length, long long rows, int max_size, int cycles,
                                            int perimeters, unsigned long long* cursor,
                                            unsigned long long* tally) {
   const Bins bins{cycles, perimeters};
   Scratch scratch;
   Search::Animal path[PERCO_LEVELS];
-  RunOfAnimals run{tally, 0, 0};
+  RunOfAnimals run{tally, 0, 0}, two{tally, 0, 0}, three{tally, 0, 0};
   for (long long row; (row = (long long)atomicAdd(cursor, 1ull)) < rows;) {
-    Search search = scratch.blank_search(Board{neighbours, degrees, width, first_root});
+    Search search = scratch.blank_search(Board{neighbours, starts, seeds, first_root});
     path[0] = search.replay(states + row * length, length);
     int depth = 0, choice = path[0].next;
     while (path[0].size < max_size) {
       const Search::Animal animal = path[depth];
-      if (animal.size + 1 == max_size) {
+      if (perimeters == 1 && animal.size + 3 == max_size) {
+        const perco::redelmeier::Ways ways = search.ways_to_grow(animal);
+        run.add(max_size - 2, ways.one), two.add(max_size - 1, ways.two), three.add(max_size, ways.three);
+      } else if (animal.size + 1 == max_size) {
         if (perimeters == 1)
           run.add(max_size, animal.end - choice);
         else
@@ -126,5 +129,5 @@ extern "C" __global__ void finish_subtrees(const int* neighbours, const unsigned
       choice = animal.next;
     }
   }
-  run.flush();
+  run.flush(), two.flush(), three.flush();
 }

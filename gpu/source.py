@@ -15,18 +15,18 @@ def _rounded_up(value: int, least: int) -> int:
     return max(least, 1 << (value - 1).bit_length())
 
 
-def cells_needed(size: int, width: int) -> int:
-    """An animal has at most size + 1 vertices, each with `width` neighbours."""
-    return _rounded_up((size + 1) * width + 1, 128)
+def cells_needed(capacity: int) -> int:
+    """`capacity` is the most that the degrees of an animal's vertices sum to."""
+    return _rounded_up(capacity + 1, 128)
 
 
-def kernel_source(bond: bool, size: int, width: int) -> str:
+def kernel_source(bond: bool, size: int, capacity: int) -> str:
     """Capacities are powers of two, so that similar problems share one entry in CuPy's cache."""
     return "\n".join(
         [
             f"#define PERCO_BOND {int(bond)}",
             f"#define PERCO_LEVELS {_rounded_up(size + 1, 16)}",
-            f"#define PERCO_CELLS {cells_needed(size, width)}",
+            f"#define PERCO_CELLS {cells_needed(capacity)}",
             (Path(redelmeier.__file__).parent / "step.hpp").read_text(),
             (Path(__file__).parent / "kernels.cu").read_text(),
         ]

@@ -107,8 +107,11 @@ class ClusterSizeResult(FromTable):
 
     def notes(self) -> list[str]:
         lines = ["sigma = 2d - 1."] * self._symbolic
-        if self.model == "bond" and "graph" in self.problem:
+        if self.model == "bond" and "root" in self.problem:
             lines.append("S is the mean number of edges in the root's cluster.")
+        elif "graph" in self.problem and "root" not in self.problem:
+            cell, state = ("vertex", "occupied") if self.model == "site" else ("edge", "open")
+            lines.append(f"S is the mean size of the cluster of a random {cell} that is {state}.")
         elif self.model == "bond" and "lattice" not in self.problem:
             lines.append("b_r is the coefficient of p^r in d p S.")
         return [*lines, f"Terms beyond p^{self.problem['order']} are left out."]
@@ -140,7 +143,8 @@ class ClusterSizeResult(FromTable):
     def integers(self) -> Integers:
         if any(term.denominator != 1 for term in self.S):
             raise InputError("a b-file holds integers, but S(p) has fractions on this lattice")
-        return Integers(0, list(map(int, self.S)))
+        note = overlap.beside_oeis(overlap.CLUSTER_SERIES, self.model, known_as(self.problem), 0)
+        return Integers(0, list(map(int, self.S)), note)
 
 
 KIND = ClusterSizeResult

@@ -54,7 +54,8 @@ class CountResult(TableResult):
         """Proper counts make a triangle, read by rows as in A195739 (site) and A385582 (bond)."""
         table, first = self.table, int(self.model == "bond")
         if table.cell is not None:
-            return Integers(1, table.totals()[1:])
+            note = overlap.beside_oeis(overlap.COUNTS, self.model, known_as(self.problem), 1)
+            return Integers(1, table.totals()[1:], note)
         sizes = range(1, table.size + 1)
         terms = [table.rows.get(Row(n, k), 0) for n in sizes for k in range(first, n + first)]
         return Integers(1, terms, f"row n is by proper dimension, from {first} on")

@@ -7,7 +7,7 @@ from pathlib import Path
 from ..base.files import FilePath, Json, read_document
 from ..errors import CheckError, InputError, one_of, whole_number
 from ..exact.table import MODELS
-from ..lattice.place import MAX_DIM
+from ..lattice.place import MAX_DIM, cell_of
 from ..report.result_file import FORMAT, checksum_of
 from ..results import locate
 from . import KINDS
@@ -24,8 +24,7 @@ def _build(data: Json) -> Result:
     problem, provenance = dict(data["problem"]), dict(data.get("provenance") or {})
     if "dim" in problem:
         whole_number("dim", problem["dim"], 1, MAX_DIM)
-    for degree in problem.get("degrees", ()):
-        whole_number("a degree", degree, 0, 2 * MAX_DIM)
+    cell_of(problem)
     model = one_of("model", data["model"], MODELS)
     return kind_named(data["kind"]).read(model, problem, provenance, data)
 

@@ -2,9 +2,10 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, NamedTuple, Self
 
+from ..base.columns import terminal_width
 from ..base.files import FilePath, Json, write_atomically
 from ..base.verification import Overlap, Verification
 from ..cpu.engine import Need
@@ -173,7 +174,8 @@ class Result(ABC):
     def where(self) -> str:
         problem = self.problem
         if "graph" in problem:
-            return f"the graph {plain(problem['graph'])}, root {plain(problem.get('root'))}"
+            root = f", root {plain(problem['root'])}" if "root" in problem else ""
+            return f"the graph {plain(problem['graph'])}{root}"
         if "lattice" in problem:
             return f"the lattice {plain(problem['lattice'])}"
         return f"Z^{problem.get('dim', 'd')}"
@@ -192,6 +194,10 @@ class Result(ABC):
         """The result as formulas."""
         raise InputError(f"a {self.kind} result has no exact formula")
 
+    def typeset(self) -> list[Family]:
+        """The same for print, where estimates have a place too."""
+        return self.families()
+
     def integers(self) -> Integers:
         raise InputError(f"a {self.kind} result is no sequence of integers")
 
@@ -208,6 +214,9 @@ class Result(ABC):
             cautions.append(caution)
         if source := self.provenance.get("from"):
             cautions.append(f"Derived from {plain(source)}; nothing was counted.")
+        if "edges" in self.problem and "graph" in self.problem:
+            vertices, edges = (plain(self.problem.get(key)) for key in ("vertices", "edges"))
+            remarks.append(f"The graph was read with {vertices} vertices and {edges} edges.")
         if stored := self.provenance.get("from_store"):
             remarks.append(f"From the store: {plain(stored)}.")
         return Document(
@@ -219,6 +228,7 @@ class Result(ABC):
             data=self._data,
             grid=self.grid,
             families=self.families,
+            typeset=self.typeset,
             integers=self.integers,
             as_code=self.as_code,
         )
@@ -231,15 +241,17 @@ class Result(ABC):
         converted = {index: to_sympy(member) for index, member in members.items()}
         return converted.get(None, converted)
 
-    def export(self, format: str = "text") -> str:
-        return format_named(format, self.lacks(self.problem)).render(self.document())
+    def export(self, format: str = "text", width: int | None = None) -> str:
+        """Text is wrapped only to a `width` that is given."""
+        document = replace(self.document(), width=width)
+        return format_named(format, self.lacks(self.problem)).render(document)
 
     def save(self, path: FilePath, format: str | None = None) -> None:
         """Write the file atomically. Its name gives the format, unless one is named."""
         write_atomically(path, self.export(choose_format(format, path)).encode())
 
     def __str__(self) -> str:
-        return self.export().rstrip("\n")
+        return self.export(width=terminal_width()).rstrip("\n")
 
     def _repr_latex_(self) -> str | None:
         from ..report.formats.latex import notebook

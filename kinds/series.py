@@ -17,9 +17,11 @@ from ..exact.table import Table
 from ..exact.threshold import Series, StarSums
 from ..lattice.place import Place
 from ..report import published
+from ..report.decimals import decimal
 from ..report.document import Block, Columns, Equation
 from ..report.expressions import Family, Power, Sum, Term, polynomial, sum_of
 from ..report.result_file import exact_text, read_list, read_poly, read_rational
+from .partial_sums import beside_the_threshold, partial_sums
 from .result import Numbers, Result, Route
 from .tables import noting_uncounted
 
@@ -172,7 +174,8 @@ class SeriesResult(Result):
         return self.working.get("graphs", 0), "graphs"
 
     def payload(self) -> Json:
-        return {"coefficients": list(map(str, self.coefficients)), "working": self.working}
+        sums = {"partial_sums": list(map(str, self.partial_sums))} if self.partial_sums else {}
+        return {"coefficients": list(map(str, self.coefficients)), "working": self.working, **sums}
 
     @classmethod
     def read(cls, model: str, problem: Json, provenance: Json, payload: Json) -> Self:
@@ -187,7 +190,10 @@ class SeriesResult(Result):
         read_poly(working.get("walks", []), "working")
         for terms in (terms for key in _FITS for terms in working.get(key, [])):
             read_poly(terms, "working")
-        return cls(model, problem, provenance, tuple(map(read_rational, texts)), working)
+        result = cls(model, problem, provenance, tuple(map(read_rational, texts)), working)
+        if payload.get("partial_sums") not in (None, result.payload().get("partial_sums")):
+            raise CheckError("its partial sums do not follow from its coefficients")
+        return result
 
     def numbers(self) -> Numbers:
         return by_monomial(self.coefficients, "sigma^-{}", 1)
@@ -249,6 +255,11 @@ class SeriesResult(Result):
             "sigma = 2d - 1.",
             method.format("j" if self.model == "site" else "floor(j/2)"),
             f"Terms beyond sigma^-{self.problem['order']} are left out.",
+            *(
+                f"s_j is the sum through sigma^-j for d = {d}."
+                for d in [self.problem.get("dim")]
+                if d
+            ),
         ]
 
     def body(self) -> Iterator[Block]:
@@ -274,17 +285,30 @@ class SeriesResult(Result):
                 for power, values in enumerate(fitted, 1):
                     yield Equation(f"[sigma^-{power}]", polynomial(Poly(values), "r"))
         if "dim" in self.problem:
-            from .partial_sums import partial_sums
+            yield ""
+            yield from beside_the_threshold(self.model, self.coefficients, self.problem["dim"])
 
-            yield from ("", *partial_sums(self.model, self.coefficients, self.problem["dim"]))
+    @property
+    def partial_sums(self) -> list[mpq]:
+        """Through each order, in the dimension that was asked for, if any."""
+        return partial_sums(self.coefficients, self.problem["dim"]) if "dim" in self.problem else []
 
     def grid(self) -> Iterator[Sequence[object]]:
-        yield ["order", "numerator", "denominator"]
+        sums = self.partial_sums
+        more = ["dim", "partial_sum", "sum_numerator", "sum_denominator"] * bool(sums)
+        yield ["order", "numerator", "denominator", *more]
         for order, value in enumerate(self.coefficients, 1):
-            yield [order, value.numerator, value.denominator]
+            row: list[object] = [order, value.numerator, value.denominator]
+            for total in sums[order - 1 : order]:
+                row += [self.problem["dim"], decimal(total, 17), total.numerator, total.denominator]
+            yield row
 
     def families(self) -> list[Family]:
-        return [Family("pc", "p_c", ("sigma",), {None: _inverse_powers(self.coefficients)})]
+        series = Family("pc", "p_c", ("sigma",), {None: _inverse_powers(self.coefficients)})
+        sums: dict[int | None, Sum] = {
+            order: sum_of([Term(total)]) for order, total in enumerate(self.partial_sums, 1)
+        }
+        return [series] + [Family("partialsum", "s", (), sums)] * bool(sums)
 
 
 KIND = SeriesResult

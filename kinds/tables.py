@@ -143,8 +143,11 @@ class TableResult(FromTable):
 
     def notes(self) -> list[str]:
         cells = "sites" if self.model == "site" else "edges"
-        which = "that contain the root" if "graph" in self.problem else "up to translation"
-        return [f"Fixed animals {which}, by their number of {cells}."]
+        which = "Fixed animals up to translation"
+        if "graph" in self.problem:
+            rooted = "root" in self.problem
+            which = "Animals that contain the root" if rooted else "Every connected subgraph once"
+        return [f"{which}, by the number of {cells}."]
 
     def body(self) -> Iterable[Block]:
         """Where the sizes differ in their standing, each run of them has a heading."""
@@ -159,4 +162,9 @@ class TableResult(FromTable):
         return blocks
 
     def grid(self) -> list[Sequence[object]]:
-        return [[*self.columns, "count"], *(list(row.values()) for row in self.rows)]
+        """A size with no animal has a row too."""
+        rows: list[Sequence[object]] = [[*self.columns, "count"]]
+        for size, found in self.by_size():
+            listed = [[*(getattr(row, name) for name in self.columns), n] for row, n in found]
+            rows += listed or [[size, *[""] * (len(self.columns) - 1), 0]]
+        return rows

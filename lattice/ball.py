@@ -1,12 +1,13 @@
 """The part of a lattice or graph that animals of a given size can reach, as adjacency arrays."""
 
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError
-from .graph import RootedGraph
+from .graph import Graph
 from .periodic import MAX_ENTRIES, Lattice
 
 Keys = NDArray[np.int64]
@@ -18,13 +19,29 @@ _CHUNK = 1 << 16  # rows at a time: keeps temporaries small and Ctrl-C quick
 class Ball:
     """Vertices below `first_root` are perimeter only; the next `roots` are the roots.
 
-    The outermost vertices, which no animal holds, have a degree but no row in `neighbours`.
+    The first `rows` vertices have their neighbours listed. The rest, which no animal holds, have
+    only a degree.
     """
 
     neighbours: NDArray[np.int32]
-    degrees: NDArray[np.uint8]
+    starts: NDArray[np.uint32]  # past the last row they may wrap, but their differences hold
+    rows: int
     first_root: int
     roots: int
+    sites: NDArray[np.int16]  # on a lattice, each vertex's place in its cell
+
+    @property
+    def degrees(self) -> NDArray[np.uint32]:
+        return np.diff(self.starts)
+
+    def row(self, vertex: int) -> NDArray[np.int32]:
+        return self.neighbours[self.starts[vertex] : self.starts[vertex + 1]]
+
+
+def _starts(degrees: NDArray[np.uint32]) -> NDArray[np.uint32]:
+    starts = np.zeros(len(degrees) + 1, dtype=np.uint32)
+    np.cumsum(degrees, dtype=np.uint32, out=starts[1:])
+    return starts
 
 
 def _check_entries(vertices: int, width: int) -> None:
@@ -35,19 +52,16 @@ def _check_entries(vertices: int, width: int) -> None:
         )
 
 
-def graph_ball(graph: RootedGraph, radius: int) -> Ball:
-    """Rows for the vertices within `radius` of the root."""
-    inner, outer = 0, 1
+def graph_ball(graph: Graph, radius: int) -> Ball:
+    """Rows for the vertices within `radius` of the root. With no root, each vertex is one."""
+    rows = graph.neighbours
+    inner, outer = (0, 1) if graph.rooted else (len(rows), len(rows))
     for _ in range(radius + 1):
-        reach = max((max(row) + 1 for row in graph.neighbours[inner:outer] if row), default=0)
+        reach = max((row[-1] + 1 for row in rows[inner:outer] if row), default=0)
         inner, outer = outer, max(outer, reach)
-    degrees = np.array([len(row) for row in graph.neighbours[:outer]], dtype=np.uint8)
-    width = max(1, int(degrees.max()))
-    _check_entries(inner, width)
-    neighbours = np.zeros((inner, width), dtype=np.int32)
-    for vertex, row in enumerate(graph.neighbours[:inner]):
-        neighbours[vertex, : len(row)] = row
-    return Ball(neighbours, degrees, 0, 1)
+    starts = _starts(np.fromiter(map(len, rows[:outer]), np.uint32))
+    neighbours = np.fromiter(chain.from_iterable(rows[:inner]), np.int32)
+    return Ball(neighbours, starts, inner, 0, 1 if graph.rooted else inner, np.zeros(0, np.int16))
 
 
 def _distinct(keys: Keys) -> Keys:
@@ -61,8 +75,8 @@ def _without(keys: Keys, known: Keys) -> Keys:
     return np.compress(nearest != keys, keys)
 
 
-def lattice_ball(lattice: Lattice, radius: int) -> Ball:
-    """Rows for the sites within `radius` of the origin's cell that do not precede it.
+def lattice_ball(lattice: Lattice, radius: int, whole: bool = False) -> Ball:
+    """Rows for the sites within `radius` of the origin's cell: all, or those not before it.
 
     A site's key orders cells lexicographically, and sites within a cell. Translations keep that
     order, so each animal has exactly one translate whose least site is in the origin's cell.
@@ -91,8 +105,9 @@ def lattice_ball(lattice: Lattice, radius: int) -> Ball:
         last, parts = layers[-1], [np.zeros(0, dtype=np.int64)]
         parts += [_distinct(around(last[at : at + _CHUNK])) for at in range(0, len(last), _CHUNK)]
         reached = _distinct(np.concatenate(parts))
-        blocked.append(reached[reached < 0])
-        reached = reached[reached >= 0]
+        barred = (reached < 0) & (not whole)
+        blocked.append(reached[barred])
+        reached = reached[~barred]
         for known in layers[-2:]:
             reached = _without(reached, known) if len(known) else reached
         layers.append(reached)
@@ -113,5 +128,8 @@ def lattice_ball(lattice: Lattice, radius: int) -> Ball:
         neighbours[at : at + _CHUNK] = np.where(
             ordered[found] == wanted, order[found], len(keys) - 1
         ).T
-    degrees = np.array([len(leaving) for leaving in steps], dtype=np.uint8)[keys % lattice.sites]
-    return Ball(neighbours, degrees, len(before), lattice.sites)
+    sites = (keys % lattice.sites).astype(np.int16)
+    degrees = np.array([len(leaving) for leaving in steps], dtype=np.uint32)[sites]
+    regular = all(len(leaving) == width for leaving in steps)
+    listed = neighbours.ravel() if regular else neighbours[np.arange(width) < degrees[:rows, None]]
+    return Ball(listed, _starts(degrees), rows, len(before), lattice.sites, sites)

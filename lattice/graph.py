@@ -1,33 +1,39 @@
-"""Finite graphs with a root."""
+"""Finite graphs, with their vertices in the order that the engines search them."""
 
-from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from ..base.files import checksum
 from ..exact.table import Cell
 
+MAX_VERTICES = 10**7
+MAX_EDGES = 3 * 10**7
+
 
 @dataclass(frozen=True)
-class RootedGraph:
-    """The root's component. Vertices are numbered by distance from the root, and then by name."""
+class Graph:
+    """With a root, its component, by distance from the root. With none, all, by falling degree.
 
-    neighbours: tuple[tuple[int, ...], ...]
+    Names break ties, so the order does not depend on how a file lists the graph.
+    """
+
+    neighbours: tuple[tuple[int, ...], ...] = field(repr=False)
+    rooted: bool
     name: str = field(default="", compare=False)
     root: str = field(default="", compare=False)
+    vertices: int = field(default=0, compare=False)  # of the graph as it was read
+    edges: int = field(default=0, compare=False)
 
-    @classmethod
-    def of(cls, adjacent: Mapping[str, Collection[str]], root: str, name: str) -> "RootedGraph":
-        numbers, layer = {root: 0}, [root]
-        while layer:
-            layer = sorted({far for near in layer for far in adjacent[near] if far not in numbers})
-            numbers |= {vertex: number for number, vertex in enumerate(layer, len(numbers))}
-        rows = tuple(tuple(sorted(numbers[far] for far in adjacent[near])) for near in numbers)
-        return cls(rows, name, root)
-
-    @property
+    @cached_property
     def cell(self) -> Cell:
-        return Cell((len(self.neighbours[0]),), rooted=True)
+        return Cell(
+            tuple(map(len, self.neighbours[:1] if self.rooted else self.neighbours)), self.rooted
+        )
 
-    @property
+    @cached_property
+    def greatest_degree(self) -> int:
+        return max(map(len, self.neighbours))
+
+    @cached_property
     def fingerprint(self) -> str:
-        return checksum(self.neighbours)
+        return checksum(self.neighbours if self.rooted else ["whole", self.neighbours])

@@ -1,132 +1,112 @@
-"""Reads a periodic lattice from a TOML or JSON file. The format: docs/formats.md."""
+"""From a name, a file or a mapping to a periodic lattice."""
 
+import json
+import logging
 import os
-import re
-import tomllib
+from collections.abc import Callable, Mapping
+from importlib import import_module
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any
 
-from ..base.files import FilePath, parse_json, read_text
+from ..base.files import FilePath
 from ..errors import InputError
-from .periodic import MAX_DEGREE, Bond, Lattice
-
-MAX_SITES = 1000
-MAX_BONDS = 10_000
-MAX_DIM = 12
-MAX_SHIFT = 100
+from .nets import NET_FORMATS
+from .nets.format import Net, NetFormat
+from .nets.plain import FORMAT, net_of
+from .periodic import Lattice
+from .text import Text, shown
 
 _BUILTIN = Path(__file__).parent / "builtin"
-_TOKENS = re.compile(r""""(?:\\.|[^"\\\n])*"|'[^'\n]*'|#.*|[\[\]{},]|[^\s\[\]{},=:#"']+""")
+_LISTED = 8
+
+log = logging.getLogger("percoseries")
 
 
 def builtin_names() -> list[str]:
-    return sorted(path.stem for path in _BUILTIN.glob("*.toml"))
+    return sorted((path.stem for path in _BUILTIN.glob("*.toml")), key=str.lower)
 
 
-def load_lattice(name: FilePath) -> Lattice:
-    """The built-in lattice of this name, or else the one in this file."""
-    if name in builtin_names():
-        return _Reader(_BUILTIN / f"{name}.toml").lattice()
-    if not Path(name).suffix and not os.path.exists(name):
-        choices = ", ".join(builtin_names())
-        raise InputError(f"unknown lattice {str(name)!r}: give a file, or one of {choices}")
-    return _Reader(name).lattice()
+def _builtin(name: FilePath) -> str | None:
+    """A file comes before a built-in name in another case."""
+    names = {each.lower(): each for each in builtin_names()}
+    found = names.get(name.lower()) if isinstance(name, str) else None
+    return found if found == name or not os.path.isfile(name) else None
 
 
-class _Reader:
-    def __init__(self, path: FilePath) -> None:
-        self.path, self.text = path, read_text(path)
+def _picked(text: Text, nets: list[tuple[str, Callable[[], Net]]], wanted: str | None) -> Net:
+    names = [name for name, _ in nets]
+    fitting = nets
+    if wanted is not None:
+        fitting = [net for net in nets if net[0] == wanted]
+        fitting = fitting or [net for net in nets if net[0].lower() == str(wanted).lower()]
+    if len(fitting) == 1:
+        return fitting[0][1]()
+    if not nets:
+        text.fail(None, "it holds no lattice")
+    if wanted is not None and fitting:
+        text.fail(None, f"{len(fitting)} lattices are named {shown(wanted)}")
+    if wanted is not None:
+        from difflib import get_close_matches
 
-    def line_of(self, key: str, item: int | None) -> int:
-        """Where a key, or one item of its list, begins. Neither parser keeps positions."""
-        depth, found, number, fresh, start = 0, None, 0, True, 0
-        for token in _TOKENS.finditer(self.text):
-            word = token.group()
-            if word.startswith("#"):
-                continue
-            if found is None:
-                if word.strip("\"'") == key and depth <= 1:
-                    found, start = depth, token.start()
-                    if item is None:
-                        break
-            elif depth == found + 1 and word == ",":
-                number, fresh = number + 1, True
-            elif depth == found + 1 and fresh:
-                start, fresh = token.start(), False
-                if number == item:
-                    break
-            depth += (word in "[{") - (word in "]}")
-        return self.text.count("\n", 0, start) + 1
+        names = get_close_matches(str(wanted), names, _LISTED) or names
+    some = ", ".join(map(shown, names[:_LISTED])) + ", ..." * (len(names) > _LISTED)
+    held = f"it holds {len(nets):,} lattices" if wanted is None else f"it has no {shown(wanted)}"
+    text.fail(None, f"{held}: pick one with --net NAME, such as {some}")
 
-    def fail(self, message: str, key: str, item: int | None = None) -> NoReturn:
-        raise InputError(f"{self.path}, line {self.line_of(key, item)}: {message}")
 
-    def parse(self) -> dict[str, Any]:
-        suffix = Path(self.path).suffix.lower()
-        if suffix == ".json" or self.text.lstrip().startswith("{"):
-            data = parse_json(self.text, self.path)
-        else:
-            try:
-                data = tomllib.loads(self.text)
-            except (ValueError, RecursionError) as error:
-                raise InputError(f"{self.path}: not TOML or JSON: {error}") from None
-        if not isinstance(data, dict):
-            raise InputError(f"{self.path}, line 1: a lattice needs the keys 'sites' and 'bonds'")
-        for key in data:
-            if key not in ("name", "sites", "bonds"):
-                self.fail(f"unknown key {key!r}: a lattice has 'name', 'sites' and 'bonds'", key)
-        for key, limit in (("sites", MAX_SITES), ("bonds", MAX_BONDS)):
-            if not isinstance(data.get(key), list) or not data[key]:
-                self.fail(f"'{key}' must be a list that is not empty", key)
-            if len(data[key]) > limit:
-                self.fail(f"the cell is past the limit of {limit} {key}", key, limit)
-        return data
-
-    def number_sites(self, names: list[Any]) -> dict[str, int]:
-        numbers: dict[str, int] = {}
-        for at, name in enumerate(names):
-            if type(name) not in (str, int):
-                self.fail(f"a site's name must be text or a whole number: {name!r}", "sites", at)
-            if numbers.setdefault(str(name), at) != at:
-                self.fail(f"the site {name!r} is listed twice", "sites", at)
-        return numbers
-
-    def bond(self, at: int, entry: Any, numbers: dict[str, int], dim: int | None) -> Bond:
-        match entry:
-            case [source, target, list(shift)] if shift and all(type(x) is int for x in shift):
-                pass
-            case _:
-                self.fail('a bond must look like ["A", "B", [1, 0]]', "bonds", at)
-        for name in (source, target):
-            if str(name) not in numbers:
-                self.fail(f"the bond names the unknown site {name!r}", "bonds", at)
-        if dim not in (None, len(shift)):
-            self.fail(f"this shift has {len(shift)} numbers, but the first has {dim}", "bonds", at)
-        if len(shift) > MAX_DIM:
-            self.fail(f"the lattice is past the limit of {MAX_DIM} dimensions", "bonds", at)
-        if max(map(abs, shift)) > MAX_SHIFT:
-            self.fail(f"the shift is past the limit of {MAX_SHIFT} cells", "bonds", at)
-        bond = Bond(numbers[str(source)], numbers[str(target)], tuple(shift))
-        if bond == bond.reversed():
-            self.fail(f"a self-loop: the bond joins {source!r} to itself", "bonds", at)
-        return bond
-
-    def lattice(self) -> Lattice:
-        data = self.parse()
-        names = data["sites"]
-        numbers = self.number_sites(names)
-        bonds: list[Bond] = []
-        for at, entry in enumerate(data["bonds"]):
-            bonds.append(self.bond(at, entry, numbers, len(bonds[0].shift) if bonds else None))
-        lattice = Lattice.of(len(names), bonds, str(data.get("name", Path(self.path).stem)))
-        reached = lattice.spanning_cells()
-        for site, leaving in enumerate(lattice.steps()):
-            if site not in reached:
-                message = f"no path joins {names[site]!r} to {names[0]!r}"
-                self.fail(f"the lattice is disconnected: {message}", "sites", site)
-            if len(leaving) > MAX_DEGREE:
-                self.fail(f"{names[site]!r} is past the limit of {MAX_DEGREE} bonds", "sites", site)
-        if (axis := lattice.unreached_axis()) is not None:
-            message = f"no path leads from a site to its copy one cell along axis {axis + 1}"
-            self.fail(f"the lattice is disconnected: {message}", "bonds")
+def _connected(net: Net) -> Lattice:
+    lattice = net.lattice()
+    if lattice.is_connected():
         return lattice
+    component, basis = lattice.component()
+    # Fewer dimensions than the shifts have may also come of a bond left out.
+    log.log(
+        logging.INFO if component.dim == lattice.dim else logging.WARNING,
+        "%s: the shifts span a sublattice of dimension %d, so counts are per cell of its basis %s",
+        net.text.name,
+        component.dim,
+        ", ".join(map(str, map(tuple, basis))),
+    )
+    return component
+
+
+def _of_mapping(keys: Mapping[str, Any]) -> Net:
+    def as_plain(value: Any) -> Any:
+        return value.tolist() if hasattr(value, "tolist") else list(value)
+
+    try:
+        data = json.loads(json.dumps(dict(keys), default=as_plain))
+    except (TypeError, ValueError) as error:
+        raise InputError(f"lattice= holds what no lattice file could: {error}") from None
+    return net_of(Text("lattice=", ""), {"name": "from Python", **data})
+
+
+def load_lattice(source: FilePath | Mapping[str, Any], net: str | None = None) -> Lattice:
+    """`net` picks one of a file's lattices."""
+    if isinstance(source, Mapping):
+        found = _of_mapping(source)
+        return _connected(_picked(found.text, [(found.name, lambda: found)], net))
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"lattice= takes a name, a file or a mapping, not {shown(source)}")
+    if name := _builtin(source):
+        text = Text.read(_BUILTIN / f"{name}.toml")
+        return _picked(text, FORMAT.nets(text), net).lattice()
+    if not Path(source).suffix and not os.path.exists(source) and source != "-":
+        choices = ", ".join(builtin_names())
+        raise InputError(f"unknown lattice {str(source)!r}: give a file, or one of {choices}")
+    text = Text.read(source)
+    formats = (import_module(f".nets.{each}", __package__).FORMAT for each in NET_FORMATS)
+    format: NetFormat = next(each for each in formats if each.recognises(text))
+    lattice = _connected(_picked(text, format.nets(text), net))
+    log.info(
+        "read %s as %s: %s, with %d site(s) and %d bond(s) in a cell of dimension %d",
+        *(
+            text.name,
+            format.title,
+            shown(lattice.name),
+            lattice.sites,
+            len(lattice.bonds),
+            lattice.dim,
+        ),
+    )
+    return lattice

@@ -75,17 +75,17 @@ class Lattice:
                     queue.append(target)
         return cells
 
-    def unreached_axis(self) -> int | None:
-        """An axis along which paths cannot reach the next cell, if there is one.
-
-        Closed paths in the cell give translations. Euclid's algorithm, axis by axis, tells whether
-        those generate all of Z^dim.
-        """
+    def loops(self) -> list[list[int]]:
+        """For each bond, the translation along the closed path in the cell that it completes."""
         cells = self.spanning_cells()
-        loops = [
+        return [
             [a + step - b for a, step, b in zip(cells[source], shift, cells[target], strict=True)]
             for source, target, shift in self.bonds
         ]
+
+    def translations(self) -> list[list[int]]:
+        """A basis of those that paths reach, in echelon form, by Euclid's algorithm."""
+        loops, basis = self.loops(), []
         for axis in range(self.dim):
             pivot = [0] * self.dim
             for at, loop in enumerate(loops):
@@ -93,6 +93,22 @@ class Lattice:
                     times = pivot[axis] // loop[axis]
                     pivot, loop = loop, [a - times * b for a, b in zip(pivot, loop, strict=True)]
                 loops[at] = loop
-            if abs(pivot[axis]) != 1:
-                return axis
-        return None
+            basis += [pivot] * bool(pivot[axis])
+        return basis
+
+    def is_connected(self) -> bool:
+        """Given that its cell is."""
+        basis = self.translations()
+        return len(basis) == self.dim and all(abs(row[at]) == 1 for at, row in enumerate(basis))
+
+    def component(self) -> tuple["Lattice", list[list[int]]]:
+        """One component, and the reduced basis of its translations that its shifts refer to."""
+        from sympy import Matrix
+
+        basis = Matrix(self.translations()).to_DM().lll().to_Matrix()
+        shifts = (Matrix(self.loops()) * basis.T * (basis * basis.T).inv()).tolist()
+        bonds = [
+            bond._replace(shift=tuple(map(int, shift)))
+            for bond, shift in zip(self.bonds, shifts, strict=True)
+        ]
+        return Lattice.of(self.sites, bonds, self.name), [[*map(int, x)] for x in basis.tolist()]

@@ -1,18 +1,33 @@
 """Where animals are counted: in every dimension, in one, on a lattice, or on a graph."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
+from itertools import chain
+from typing import Any, TypedDict, Unpack, cast
 
 from ..base.files import FilePath, Json
 from ..errors import InputError, whole_number
 from ..exact.table import Cell
-from .graph import RootedGraph
+from .graph import MAX_VERTICES, Graph
 from .periodic import Lattice
 
 MAX_DIM = 10**9
 
-Space = Lattice | RootedGraph
+Space = Lattice | Graph
+
+
+class FileOptions(TypedDict, total=False):
+    lattice: FilePath | Mapping[str, Any] | None  # a built-in name, a file, or a file's keys
+    net: str | None  # which of a lattice file's lattices
+    graph: FilePath | Any | None  # a file, a NetworkX graph, a SciPy sparse matrix, or pairs
+    graph_format: str | None  # by default, detected
+    columns: str | Sequence[int | str] | None  # those of an edge list's vertices, from 1
+    header: bool | None  # whether an edge list's first row is a header; by default, detected
+
+
+def file_options(options: Mapping[str, Any]) -> FileOptions:
+    return cast(FileOptions, {name: options.get(name) for name in FileOptions.__annotations__})
 
 
 @dataclass(frozen=True)
@@ -31,22 +46,54 @@ class Place:
         space = self.space
         if space is None:
             return {} if self.dim is None else {"dim": self.dim}
-        named: Json = {"degrees": list(space.cell.degrees), "fingerprint": space.fingerprint}
         if isinstance(space, Lattice):
-            return {"lattice": space.name, **named, **({"dim": self.dim} if self.dim else {})}
-        return {"graph": space.name, "root": space.root, **named}
+            named = {
+                "lattice": space.name,
+                **cell_fields(space.cell),
+                "fingerprint": space.fingerprint,
+            }
+            return named | ({"dim": self.dim} if self.dim else {})
+        read = {"fingerprint": space.fingerprint, "vertices": space.vertices, "edges": space.edges}
+        root = {"root": space.root} if space.rooted else {}
+        return {"graph": space.name, **root, **cell_fields(space.cell, not space.rooted), **read}
+
+
+def cell_fields(cell: Cell, whole: bool = False) -> Json:
+    """A whole graph is one cell, with too many vertices to list."""
+    if whole:
+        return {"degree_counts": [list(pair) for pair in sorted(cell.degree_counts().items())]}
+    return {"degrees": list(cell.degrees)}
+
+
+def space_fields(space: Space) -> Json:
+    """Those that name it in a plan."""
+    whole = isinstance(space, Graph) and not space.rooted
+    return {
+        "space": space.fingerprint,
+        **cell_fields(space.cell, whole),
+        "rooted": space.cell.rooted,
+    }
+
+
+def degrees_of(fields: Json) -> tuple[int, ...]:
+    if "degrees" in fields:
+        return tuple(whole_number("a degree", x, 0, 2 * MAX_DIM) for x in fields["degrees"])
+    pairs = fields["degree_counts"]
+    whole_number("the number of vertices", sum(abs(count) for _, count in pairs), 1, MAX_VERTICES)
+    return tuple(chain(*([whole_number("a degree", x, 0, MAX_VERTICES)] * n for x, n in pairs)))
 
 
 def cell_of(problem: Json) -> Cell | None:
     """What a problem's counts are per, or None for every dimension at once."""
-    if "degrees" in problem:
-        return Cell(tuple(problem["degrees"]), rooted="graph" in problem)
+    if "degrees" in problem or "degree_counts" in problem:
+        return Cell(degrees_of(problem), rooted="root" in problem)
     return Cell.hypercubic(problem["dim"]) if "dim" in problem else None
 
 
 def place_fields(problem: Json) -> Json:
     """What Place.describe() put into a problem."""
-    names = ("lattice", "graph", "root", "degrees", "fingerprint", "dim")
+    names = ["lattice", "graph", "root", "degrees", "degree_counts", "fingerprint", "dim"]
+    names += ["vertices", "edges"] * ("graph" in problem)
     return {name: value for name, value in problem.items() if name in names}
 
 
@@ -79,53 +126,49 @@ def known_as(problem: Json) -> int | str | None:
     )
 
 
-def find_place(
-    dim: int | None = None,
-    lattice: FilePath | None = None,
-    graph: FilePath | None = None,
-    root: str | int | None = None,
-    header: bool | None = None,
-) -> Place:
-    if sum(choice is not None for choice in (dim, lattice, graph)) > 1:
+def _check_options(dim: object, root: object, files: FileOptions) -> None:
+    given = {
+        name for name, value in {**files, "dim": dim, "root": root}.items() if value is not None
+    }
+    if len(given & {"dim", "lattice", "graph"}) > 1:
         raise InputError("give at most one of --dim, --lattice and --graph")
-    if (graph is None) != (root is None):
-        raise InputError("--graph and --root go together")
-    if header is not None and graph is None:
-        raise InputError("--header and --no-header apply only to --graph")
-    if graph is not None:
-        from .edge_list import load_graph
+    for name in sorted(given - {"dim", "lattice", "graph"}):
+        if (needed := "lattice" if name == "net" else "graph") not in given:
+            raise InputError(f"--{name.replace('_', '-')} applies only to --{needed}")
 
-        return Place(space=load_graph(Path(graph), str(root), header))
-    if lattice is not None:
+
+def find_place(dim: int | None = None, root: object = None, **files: Unpack[FileOptions]) -> Place:
+    _check_options(dim, root, files)
+    if (graph := files.get("graph")) is not None:
+        from .graph_file import load_graph
+
+        reading = files.get("header"), files.get("graph_format"), files.get("columns")
+        return Place(space=load_graph(graph, root, *reading))
+    if (lattice := files.get("lattice")) is not None:
         from .lattice_file import load_lattice
 
-        space = load_lattice(lattice)
+        space = load_lattice(lattice, files.get("net"))
         return Place(space.dim if space == Lattice.hypercubic(space.dim) else None, space)
     return Place(None if dim is None else whole_number("the dimension", dim, 1, MAX_DIM))
 
 
-def place_again(
-    problem: Json, lattice: FilePath | None, graph: FilePath | None, header: bool | None
-) -> Place:
+def place_again(problem: Json, files: FileOptions) -> Place:
     """The place of a saved result. A user's own lattice or graph must be given again."""
-    known = known_as(problem)
-    if lattice is None and graph is None:
+    known, option = known_as(problem), "graph" if "graph" in problem else "lattice"
+    given = [name for name in ("lattice", "graph") if files.get(name) is not None]
+    if not given:
+        _check_options(None, None, files)
         if known is None and cell_of(problem):
-            option = "graph" if "graph" in problem else "lattice"
             raise InputError(
                 f"this result is on the {option} {problem.get(option)!r}: "
                 f"give its file with --{option}"
             )
-        return (
-            find_place(lattice=known, header=header)
-            if isinstance(known, str)
-            else find_place(known, header=header)
-        )
-    if ("graph" in problem) != (graph is not None) or "fingerprint" not in problem:
-        raise InputError(f"this result is not on a {'lattice file' if graph is None else 'graph'}")
-    place = find_place(None, lattice, graph, problem.get("root"), header)
+        return find_place(lattice=known) if isinstance(known, str) else find_place(known)
+    if given[-1] != option or "fingerprint" not in problem:
+        raise InputError(f"this result is not on a {given[-1]} file")
+    place = find_place(None, problem.get("root"), **files)
     if place.describe()["fingerprint"] != problem["fingerprint"]:
         raise InputError(
-            f"{lattice or graph} is not what this result was counted on: the fingerprints differ"
+            f"this {option} is not what the result was counted on: the fingerprints differ"
         )
     return place

@@ -6,6 +6,7 @@ from numbers import Real
 from typing import Unpack
 
 from .base.files import FilePath
+from .base.signatures import spelled_out
 from .base.verification import Check, Verification
 from .confirmation.climb import Climb, climb
 from .confirmation.report import Confirmation
@@ -14,7 +15,7 @@ from .errors import CheckError, InputError, whole_number
 from .jobs import Job, RunOptions
 from .kinds.judging import first_difference
 from .kinds.result import Result, Route
-from .lattice.place import place_again
+from .lattice.place import FileOptions, file_options, place_again
 from .report.document import plain
 from .runs.progress import duration
 from .saved import load
@@ -25,13 +26,10 @@ _PARTIAL_SHARE = 0.05
 log = logging.getLogger("percoseries")
 
 
-class ConfirmOptions(RunOptions, total=False):
+class ConfirmOptions(FileOptions, RunOptions, total=False):
     method: str | None  # by default, the cheapest that reaches far enough
     through: int | None  # reach this size or order, however long that takes
     source: FilePath | None  # a saved second computation
-    lattice: FilePath | None  # a user's own file, on which the result was counted
-    graph: FilePath | None
-    header: bool | None
 
 
 def _choose(file: FilePath, options: ConfirmOptions) -> tuple[Seconds, list[Route], int]:
@@ -39,8 +37,7 @@ def _choose(file: FilePath, options: ConfirmOptions) -> tuple[Seconds, list[Rout
     if unknown := options.keys() - ConfirmOptions.__optional_keys__:
         raise TypeError(f"unknown option {min(unknown)!r}")
     first = load(file)
-    files = options.get("lattice"), options.get("graph"), options.get("header")
-    seconds = Seconds(first, place_again(first.counted_at(), *files), options)
+    seconds = Seconds(first, place_again(first.counted_at(), file_options(options)), options)
     through, method = options.get("through"), options.get("method")
     goal = whole_number(
         "--through", first.reach if through is None else through, 1, first.reach, "for this result"
@@ -103,6 +100,7 @@ def _the_rest(report: Confirmation, state: Climb, limit: int) -> list[str]:
     return lines
 
 
+@spelled_out
 def confirm(
     file: FilePath,
     *,

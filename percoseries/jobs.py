@@ -3,12 +3,13 @@
 import logging
 import os
 import time
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from importlib import import_module
 from typing import Any, NoReturn, TypedDict, Unpack
 
 from .base.files import FilePath, Json
+from .base.signatures import spelled_out
 from .base.verification import Overlap
 from .cpu.engine import Plan
 from .cpu.work import chosen_isa
@@ -17,14 +18,16 @@ from .exact.table import MODELS
 from .kinds.judging import judged
 from .kinds.registry import kind_named
 from .kinds.result import Result
-from .lattice.place import Place, find_place
+from .lattice.place import FileOptions, Place, file_options, find_place
 from .planning import DEVICES, Assignment, choose_engine, covers, engine_of, is_retired, upgraded
 from .runs import runner, shards
 from .runs.estimate import Estimate, estimate
+from .runs.outlook import warning_if_hopeless
 from .runs.resources import memory_text, usable_cores, usable_memory
 from .runs.runner import Share
 from .runs.shards import Shard
 from .runs.store import Store, open_store
+from .runs.store import log as store_log
 from .runs.tasks import Tally
 from .saved import load
 from .version import __version__
@@ -44,12 +47,9 @@ class RunOptions(TypedDict, total=False):
     isa: str | None  # a vector instruction set other than the best
 
 
-class PlaceOptions(RunOptions, total=False):
+class PlaceOptions(FileOptions, RunOptions, total=False):
     dim: int | None
-    lattice: FilePath | None  # a built-in name, or a file
-    graph: FilePath | None  # an edge list
-    root: str | int | None
-    header: bool | None  # whether the edge list's first row is a header; by default, detected
+    root: object  # the vertex that the animals on a graph contain; by default, any
     source: FilePath | None  # a saved result or a record to derive from, instead of counting
 
 
@@ -119,6 +119,7 @@ class Job:
     store: bool | FilePath
     scheduler: str | None
     progress: bool
+    at_extent: Callable[[int], Assignment] = field(repr=False, compare=False)  # on the CPU
     patience: float | None = None  # seconds, past which a run stops with TooLongError
     retired: bool = True  # whether a stored run of an engine's earlier algorithms may answer
 
@@ -133,24 +134,28 @@ class Job:
     def _compute(self, share: Share, store: Store | None) -> tuple[runner.Outcome, Json]:
         self._check_memory()
         engine = engine_of(self.assignment.describe())
-        for version in range(1, engine.since):
-            if store and store.holds(self.assignment.describe() | {"version": version}, str(share)):
-                log.warning(
+        for earlier in engine.superseded(self.assignment.describe()):
+            if store and store.holds(earlier, str(share)):
+                store_log.warning(
                     "the store holds an unfinished run of this problem by an earlier percoseries, "
                     "whose tasks differ. It is kept for that release, and this run starts afresh"
                 )
         for library in engine.imports:
             import_module(library)
         start, cpu_start = time.monotonic(), time.process_time()
-        outcome = runner.run(
-            self.assignment,
-            share,
-            self.threads,
-            store,
-            self.scheduler,
-            self.progress,
-            self.patience,
-        )
+        extent = kind_named(self.request["kind"]).extent
+        goal = self.request["problem"][extent] * (self.patience is None and not self.scheduler)
+        with warning_if_hopeless(self.at_extent, extent, goal, self.threads, share.count) as watch:
+            outcome = runner.run(
+                self.assignment,
+                share,
+                self.threads,
+                store,
+                self.scheduler,
+                self.progress,
+                self.patience,
+                watch,
+            )
         details = provenance(
             engine=engine.name,
             device=outcome.device,
@@ -248,6 +253,7 @@ def _derivation(
     return Derivation({"kind": kind.kind, "model": model, "problem": problem}, source, name)
 
 
+@spelled_out
 def job(
     kind: str, model: str, size: int | None = None, **options: Unpack[JobOptions]
 ) -> Job | Derivation:
@@ -259,14 +265,8 @@ def job(
     if unknown := options.keys() - JobOptions.__optional_keys__:
         raise TypeError(f"unknown option {min(unknown)!r}")
     result = kind_named(kind)
-    one_of("model", model, MODELS)
-    place = find_place(
-        options.get("dim"),
-        options.get("lattice"),
-        options.get("graph"),
-        options.get("root"),
-        options.get("header"),
-    )
+    model = one_of("model", model.lower() if isinstance(model, str) else model, MODELS)
+    place = find_place(options.get("dim"), options.get("root"), **file_options(options))
     if (source := options.get("source")) is not None:
         return _derivation(result, model, result.pose(model, size, place, options), source, options)
     return planned(result, model, size, place, options)
@@ -282,6 +282,11 @@ def planned(
     )
     chosen_isa(options.get("isa"))
     problem = kind.pose(model, size, place, options)
+
+    def at_extent(extent: int) -> Assignment:
+        plan = _plan(kind, model, problem | {kind.extent: extent}, place, options)
+        return Assignment(plan, "cpu", options.get("isa"))
+
     return Job(
         {"kind": kind.kind, "model": model, "problem": problem},
         Assignment(_plan(kind, model, problem, place, options), device, options.get("isa")),
@@ -289,6 +294,7 @@ def planned(
         options.get("store", True),
         options.get("scheduler"),
         options.get("progress", False),
+        at_extent,
     )
 
 

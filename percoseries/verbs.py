@@ -3,6 +3,7 @@
 from typing import Unpack, cast
 
 from .base.files import FilePath
+from .base.signatures import spelled_out
 from .jobs import PlaceOptions, RunOptions, job, provenance
 from .kinds.cluster_size import ClusterSizeResult
 from .kinds.count import CountResult
@@ -13,6 +14,7 @@ from .kinds.perimeter import PerimeterResult
 from .kinds.series import SeriesResult
 
 
+@spelled_out
 def series(
     model: str,
     order: int | None = None,
@@ -45,6 +47,7 @@ def series(
     return cast(SeriesResult, planned.run())
 
 
+@spelled_out
 def perimeter(model: str, size: int, **options: Unpack[PlaceOptions]) -> PerimeterResult:
     """The perimeter polynomials D_n(q) of sizes 1 to `size`.
 
@@ -56,6 +59,7 @@ def perimeter(model: str, size: int, **options: Unpack[PlaceOptions]) -> Perimet
     return cast(PerimeterResult, job("perimeter", model, size, **options).run())
 
 
+@spelled_out
 def count(model: str, size: int, **options: Unpack[PlaceOptions]) -> CountResult:
     """The numbers of animals of sizes 1 to `size`.
 
@@ -63,11 +67,12 @@ def count(model: str, size: int, **options: Unpack[PlaceOptions]) -> CountResult
     {1: 1, 2: 3, 3: 11, 4: 44, 5: 186}
     >>> every = count("bond", 3)
     >>> every.counts(dim=1000)[3], every.to_sympy()[3]
-    (5327335000, d + 20*binomial(d, 2) + 32*binomial(d, 3))
+    (5327335000, 16*d*(d - 2)*(d - 1)/3 + 10*d*(d - 1) + d)
     """
     return cast(CountResult, job("count", model, size, **options).run())
 
 
+@spelled_out
 def cluster_size(model: str, order: int, **options: Unpack[PlaceOptions]) -> ClusterSizeResult:
     """The mean cluster size S(p) through p^order, and on Z^d the paper's b_r.
 
@@ -79,6 +84,7 @@ def cluster_size(model: str, order: int, **options: Unpack[PlaceOptions]) -> Clu
     return cast(ClusterSizeResult, job("cluster-size", model, order, **options).run())
 
 
+@spelled_out
 def growth(
     model: str,
     size: int,

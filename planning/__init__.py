@@ -104,10 +104,10 @@ class Assignment:
 
         return [(plan, partial(convert, plan)) for plan in engine.forerunners(self.describe())]
 
-    def prepare(self, planning_only: bool = False) -> Work:
+    def prepare(self, planning_only: bool = False, memory: int | None = None) -> Work:
         if self.device != "cpu" and not planning_only and engine_of(self.describe()).has_gpu_path:
             from ..gpu import prepare_with_gpu
 
             if work := prepare_with_gpu(self.plan, self.isa, required=self.device == "gpu"):
                 return work
-        return self.plan.prepare(usable_memory(), self.isa)
+        return self.plan.prepare(min(usable_memory(), memory or usable_memory()), self.isa)

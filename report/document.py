@@ -18,6 +18,20 @@ def plain(text: object) -> str:
     return re.sub(r"[^A-Za-z0-9 _.,+-]", lambda found: f"<U+{ord(found.group()):04X}>", str(text))
 
 
+def readable(text: str) -> str:
+    """Undoes plain() for a human reader, but for what a terminal would hide or obey.
+
+    >>> readable(plain("Zürich\\n"))
+    'Zürich<U+000A>'
+    """
+
+    def shown(found: re.Match[str]) -> str:
+        character = chr(int(found[1], 16))
+        return character if character.isprintable() else found[0]
+
+    return re.sub(r"<U\+([0-9A-F]{4,5})>", shown, text)
+
+
 class Columns(NamedTuple):
     rows: Sequence[Sequence[object]]
     align: str  # a < or > for each column
@@ -40,7 +54,7 @@ class Integers(NamedTuple):
     layout: str = ""
 
 
-Part = Literal["body", "data", "grid", "families", "integers"]
+Part = Literal["body", "data", "grid", "families", "typeset", "integers"]
 
 
 @dataclass(frozen=True)
@@ -55,8 +69,10 @@ class Document:
     data: Callable[[], Json]  # the result file
     grid: Callable[[], Iterable[Sequence[object]]]  # a header, then rows with no user's text
     families: Callable[[], list[Family]]  # exact formulas
+    typeset: Callable[[], list[Family]]  # those, or estimates, for print
     integers: Callable[[], Integers]
     as_code: Callable[[], "Document"]  # the same, in names that no algebra system reserves
+    width: int | None = None  # of the terminal that is to show it
 
     @property
     def captions(self) -> list[str]:

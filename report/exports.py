@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from importlib import import_module
 from pathlib import Path
 
-from ..base.files import FilePath
+from ..base.files import FilePath, descriptor_of
 from ..errors import InputError, one_of
 from .document import Format, Part
 from .formats import FORMATS
@@ -13,9 +13,8 @@ from .formats import FORMATS
 
 def format_named(name: str, lacking: Mapping[Part, str] | None = None) -> Format:
     """`lacking` says why a document will not have some of its parts."""
-    format: Format = import_module(
-        f".formats.{one_of('format', name, FORMATS)}", __package__
-    ).FORMAT
+    module = one_of("format", name, FORMATS).replace("-", "_")
+    format: Format = import_module(f".formats.{module}", __package__).FORMAT
     if lacking and format.needs in lacking:
         raise InputError(lacking[format.needs])
     return format
@@ -24,7 +23,7 @@ def format_named(name: str, lacking: Mapping[Part, str] | None = None) -> Format
 def choose_format(format: str | None, path: FilePath | None) -> str:
     if format is not None:
         return one_of("format", format, FORMATS)
-    if path is None:
+    if path is None or descriptor_of(path) is not None:
         return FORMATS[0]
     name, formats = Path(path), {each: format_named(each) for each in FORMATS}
     for each, known in formats.items():

@@ -1,6 +1,6 @@
 """Sums of products, as results print them, and their spelling in each language."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -27,9 +27,15 @@ class Symbolic(NamedTuple):
     expression: Any
 
 
+class Numeral(NamedTuple):
+    """An estimate's digits, for print alone."""
+
+    text: str
+
+
 class Term(NamedTuple):
     coefficient: Rational
-    factors: tuple["Power | Binomial | Symbolic | Sum", ...] = ()
+    factors: tuple["Power | Binomial | Symbolic | Numeral | Sum", ...] = ()
 
 
 class Sum(NamedTuple):
@@ -49,6 +55,10 @@ class Family:
 
 def sum_of(terms: Iterable[Term]) -> Sum:
     return Sum(tuple(term for term in terms if term.coefficient))
+
+
+def single(factor: Symbolic | Numeral) -> Sum:
+    return Sum((Term(1, (factor,)),))
 
 
 def polynomial(poly: Poly, variable: str) -> Sum:
@@ -105,6 +115,8 @@ class Dialect:
                 inner = [self._power(*factor)]
             elif isinstance(factor, Binomial):
                 inner = [self.binomial.format(factor.proper_dim)]
+            elif isinstance(factor, Numeral):
+                inner = [factor.text]
             else:
                 inner = [self._symbolic(factor.expression)]
             if inner not in ([""], ["1"]):
@@ -123,13 +135,16 @@ class Dialect:
             pieces += [signs[term.coefficient < 0] + first, *rest]
         return pieces or ["0"]
 
-    def lines(self, total: Sum, width: int) -> list[str]:
+    def lines(self, total: Sum, width: int, measure: Callable[[str], int] = len) -> list[str]:
         lines: list[str] = []
+        used = 0
         for piece in self.pieces(total):
-            if lines and len(lines[-1]) + 1 + len(piece) <= width:
+            if lines and used + 1 + measure(piece) <= width:
                 lines[-1] += " " + piece
+                used += 1 + measure(piece)
             else:
                 lines.append(piece)
+                used = measure(piece)
         return lines
 
     def source(self, total: Sum, indent: str) -> str:
@@ -141,13 +156,16 @@ def to_sympy(total: Sum) -> Any:
 
     dim = sympy.Symbol("d")
 
-    def convert(factor: Power | Binomial | Symbolic | Sum) -> Any:
+    def convert(factor: Power | Binomial | Symbolic | Numeral | Sum) -> Any:
         if isinstance(factor, Sum):
             return to_sympy(factor)
         if isinstance(factor, Power):
             return sympy.Symbol(factor.variable) ** (factor.slope * dim + factor.offset)
         if isinstance(factor, Binomial):
-            return sympy.binomial(dim, factor.proper_dim)
+            # As a polynomial: lambdify() turns binomial() into factorials, which fail for d < k.
+            return sympy.ff(dim, factor.proper_dim) / sympy.factorial(factor.proper_dim)
+        if isinstance(factor, Numeral):
+            raise TypeError("an estimate is no formula")
         return factor.expression
 
     return sympy.Add(

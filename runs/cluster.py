@@ -2,6 +2,7 @@
 
 import contextlib
 import logging
+import math
 import queue
 import threading
 import time
@@ -14,11 +15,12 @@ from ..errors import InputError, PercoseriesError, RunError
 from ..version import __version__
 from .tasks import Source, Tally, Work
 from .threads import Record, supervise
+from .workers import Roster
 
 _CONNECT_SECONDS = 10
+_GREETING_SECONDS = 3
 _TRIES = 3
-
-log = logging.getLogger("percoseries")
+_LOUD = ("distributed", "tornado", "asyncio")
 
 # On a worker: the work that was last prepared, which its threads share.
 _prepared: dict[tuple[str, str], Work] = {}
@@ -34,6 +36,29 @@ def hold(source: Source) -> Source:
     return source
 
 
+def _worker_memory() -> int | None:
+    """Dask pauses a worker at four fifths of its limit, so the caches must stay well below that."""
+    from distributed import get_worker
+
+    try:
+        return int((get_worker().memory_manager.memory_limit or 0) * 0.6) or None
+    except ValueError:  # not on a worker
+        return None
+
+
+@contextlib.contextmanager
+def _dask_silenced() -> Iterator[None]:
+    """It logs a traceback for each message that a lost scheduler did not get."""
+    levels = {name: logging.getLogger(name).level for name in (*_LOUD, "distributed.client")}
+    for name in levels:
+        logging.getLogger(name).setLevel(logging.CRITICAL + 1)
+    try:
+        yield
+    finally:
+        for name, level in levels.items():
+            logging.getLogger(name).setLevel(level)
+
+
 def run_task(source: Source, expected: tuple[str, str, int], task: int) -> tuple[Tally, str]:
     """Runs on a worker. One that joins late is checked here, like the others."""
     version, plan, tasks = expected
@@ -45,7 +70,7 @@ def run_task(source: Source, expected: tuple[str, str, int], task: int) -> tuple
             if canonical_json(source.describe()) != plan:
                 raise RunError("a worker makes a different plan from the client's")
             _prepared.clear()
-            _prepared[key] = source.prepare()
+            _prepared[key] = source.prepare(memory=_worker_memory())
         work = _prepared[key]
     if work.tasks != tasks:
         raise RunError(f"a worker's plan has {work.tasks} tasks, but the client's has {tasks}")
@@ -67,16 +92,33 @@ class _Session:
 
     def connect(self) -> Any:
         try:
+            self.distributed.comm.get_address_host_port(self.address)
+        except (ValueError, TypeError, NotImplementedError) as error:
+            raise InputError(f"bad scheduler address {self.address!r}: {error}") from None
+        try:
             return self.distributed.Client(
                 self.address, timeout=_CONNECT_SECONDS, set_as_default=False
             )
-        except (ValueError, TypeError) as error:
-            raise InputError(f"bad scheduler address {self.address!r}: {error}") from None
-        except (OSError, RuntimeError) as error:
+        except OSError as error:
             raise RunError(f"no Dask scheduler answers at {self.address}: {error}") from None
+        except Exception as error:  # whatever the scheduler raised
+            raise RunError(
+                f"the scheduler at {self.address} turned the client away ({error}): it needs the "
+                f"client's security settings, and its Dask version, {self.distributed.__version__}"
+            ) from None
 
     def check_workers(self, client: Any) -> None:
-        for worker, version in client.run(worker_version, on_error="return").items():
+        """Those that are slow to answer are checked by their first task instead."""
+        versions: dict[str, object] = {}
+
+        def ask() -> None:
+            with contextlib.suppress(Exception):
+                versions.update(client.run(worker_version, on_error="return"))
+
+        asking = threading.Thread(target=ask, daemon=True)
+        asking.start()
+        asking.join(_GREETING_SECONDS)
+        for worker, version in dict(versions).items():
             # A worker that has just died gives an OSError, and will not be given a task.
             if version != __version__ and not isinstance(version, OSError):
                 has = (
@@ -88,23 +130,32 @@ class _Session:
 
     def feed(self, client: Any, pending: Iterator[int], record: Record) -> None:
         """Keep a few tasks per worker thread in flight, so that a kill loses little."""
-        held = client.submit(hold, self.source, pure=False)
+        roster, counted = Roster(client, self.address), -math.inf
         flying: dict[Any, int] = {}
         landed: queue.SimpleQueue[Any] = queue.SimpleQueue()
         failures: Counter[int] = Counter()
-        slots, counted = -1, 0.0
+
+        def send(function: Callable[..., Any], *arguments: object) -> Any:
+            return client.submit(function, *arguments, pure=False, **roster.placement())
 
         def launch(task: int) -> None:
-            future = client.submit(run_task, held, self.expected, task, pure=False)
+            future = send(run_task, held, self.expected, task)
             flying[future] = task
             future.add_done_callback(landed.put)
 
+        held = send(hold, self.source)
         while not self.cancelled.is_set():
+            if client.status != "running":
+                raise ConnectionError
             if time.monotonic() - counted > 2:
-                before, slots, counted = slots, sum(client.nthreads().values()), time.monotonic()
-                if before and not slots:
-                    log.info("waiting for workers at %s", self.address)
-            while len(flying) < 3 * slots + 2 and (task := next(pending, None)) is not None:
+                counted = time.monotonic()
+                if roster.refresh() and roster.sound:
+                    held = send(hold, self.source)
+                    for future in [each for each in flying if not each.done()]:
+                        launch(flying.pop(future))
+                        future.cancel()
+            slots = 3 * sum(roster.sound.values()) + 2
+            while len(flying) < slots and (task := next(pending, None)) is not None:
                 launch(task)
             if not flying:
                 return
@@ -112,14 +163,15 @@ class _Session:
                 future = landed.get(timeout=0.1)
             except queue.Empty:
                 continue
-            task = flying.pop(future)
+            if (task := flying.pop(future, None)) is None:
+                continue
             try:
                 tally, device = future.result()
             except self.distributed.KilledWorker:
                 failures[task] += 1
                 if failures[task] == _TRIES:
                     raise RunError(f"workers keep dying on task {task}; is memory short?") from None
-                held = client.submit(hold, self.source, pure=False)
+                held = send(hold, self.source)
                 launch(task)
             else:
                 self.devices.add(device)
@@ -133,6 +185,10 @@ class _Session:
         except PercoseriesError:
             raise
         except Exception as error:
+            if client.status != "running" or isinstance(error, OSError):
+                raise RunError(
+                    f"lost the scheduler at {self.address}; with a store, the same command resumes"
+                ) from None
             reason = f"{type(error).__name__}: {error}"
             raise RunError(f"the run on {self.address} failed ({reason})") from None
         finally:
@@ -150,5 +206,6 @@ def run_on_cluster(
 ) -> str:
     """Returns the devices that the workers used."""
     session = _Session(address, source, tasks)
-    supervise([lambda: session.run(pending, record)], session.cancelled.set, tick, patience=0.5)
+    with _dask_silenced():
+        supervise([lambda: session.run(pending, record)], session.cancelled.set, tick, patience=0.5)
     return f"Dask workers ({', '.join(sorted(session.devices)) or 'none needed'})"

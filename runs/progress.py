@@ -14,9 +14,11 @@ _LONGEST_GAP_SECONDS = 600.0
 
 def duration(seconds: float) -> str:
     """
-    >>> [duration(seconds) for seconds in (0.25, 200, 1e4, 1e6, 1e9)]
-    ['0.25 s', '3.3 min', '2.8 h', '12 days', '32 years']
+    >>> [duration(seconds) for seconds in (0.25, 200, 1e4, 1e6, 1e9, 1e20)]
+    ['0.25 s', '3.3 min', '2.8 h', '12 days', '32 years', '3e+12 years']
     """
+    if seconds > 3e12:
+        return f"{seconds / 31_557_600:.0e} years"
     for unit, length in (("years", 31_557_600), ("days", 86_400), ("h", 3600), ("min", 60)):
         if seconds >= 2 * length:
             return f"{seconds / length:,.{int(seconds < 10 * length)}f} {unit}"

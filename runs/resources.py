@@ -4,33 +4,35 @@ import os
 import resource
 import sys
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 _CGROUPS = Path("/sys/fs/cgroup")
+_OWN_GROUPS = Path("/proc/self/cgroup")
 
 
 def _cgroup_values(*names: str) -> Iterator[list[str]]:
-    """The words of each named limit file, in this process's control group and those above it."""
+    """The words of these limit files together, in this process's control group and those above."""
     try:
-        lines = Path("/proc/self/cgroup").read_text().splitlines()
+        lines = _OWN_GROUPS.read_text().splitlines()
     except OSError:
         return
     for line in lines:
         _, controllers, group = line.split(":", 2)
         own = Path(group.lstrip("/"))
-        for folder in (own, *own.parents):
-            for name in names:
-                try:
-                    yield (_CGROUPS / controllers / folder / name).read_text().split()
-                except OSError:
-                    continue
+        for mount in {controllers, *controllers.split(",")}:
+            for folder in (own, *own.parents):
+                with suppress(OSError):
+                    texts = [(_CGROUPS / mount / folder / name).read_text() for name in names]
+                    yield " ".join(texts).split()
 
 
 def usable_cores() -> int:
     cores = os.cpu_count() or 1
     if sys.platform == "linux":
         cores = len(os.sched_getaffinity(0))
-    for quota, period in _cgroup_values("cpu.max"):
+    first_version = _cgroup_values("cpu.cfs_quota_us", "cpu.cfs_period_us")
+    for quota, period in (*_cgroup_values("cpu.max"), *first_version):
         if quota.isdigit():
             cores = min(cores, -(-int(quota) // int(period)))
     return cores
@@ -38,8 +40,8 @@ def usable_cores() -> int:
 
 def usable_memory() -> int:
     limits = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")]
-    values = _cgroup_values("memory.max", "memory.limit_in_bytes")
-    limits += [int(words[0]) for words in values if words[0].isdigit()]
+    for name in ("memory.max", "memory.high", "memory.limit_in_bytes"):
+        limits += [int(words[0]) for words in _cgroup_values(name) if words[0].isdigit()]
     limits += [resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA)]
     return min(limit for limit in limits if limit > 0)
 

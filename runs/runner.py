@@ -2,6 +2,7 @@
 
 import logging
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from ..errors import RunError
@@ -57,8 +58,12 @@ def run(
     scheduler: str | None = None,
     progress: bool = False,
     patience: float | None = None,
+    watch: Callable[[float], None] = lambda part: None,
 ) -> Outcome:
-    """Raises TooLongError once it is plain that the run would take over `patience` seconds."""
+    """Raises TooLongError once it is plain that the run would take over `patience` seconds.
+
+    `watch` is told what part of this run's tasks has finished.
+    """
     plan, work = source.describe(), source.prepare(planning_only=scheduler is not None)
     mine = share.of(work.tasks)
     ledger = Ledger(
@@ -83,6 +88,7 @@ def run(
 
     def tick() -> bool:
         meter.update(ledger.finished)
+        watch((ledger.finished - resumed) / max(len(mine) - resumed, 1))
         if store and time.monotonic() >= due:
             save()
         elapsed = time.monotonic() - began

@@ -25,13 +25,14 @@ STORE_VARIABLE = "PERCOSERIES_STORE"
 WHOLE = "1/1"
 
 _APPLICATION_ID = int.from_bytes(b"PERC")
+_LEAST_BYTES = 512  # of an SQLite file
 _BUSY_SECONDS = 0.5  # short, as SQLite cannot be interrupted while it waits
 _SCHEMA = """CREATE TABLE entries (
     id TEXT PRIMARY KEY, format INTEGER, plan TEXT, plan_version INTEGER, share TEXT,
     tasks INTEGER, finished INTEGER, data BLOB, checksum TEXT)"""
 _FIELDS = "format, plan, plan_version, share, tasks, finished, data"
 
-log = logging.getLogger("percoseries")
+log = logging.getLogger("percoseries.store")
 
 
 def default_path() -> Path:
@@ -43,17 +44,28 @@ def default_path() -> Path:
 
 
 def refusal(path: Path) -> str | None:
-    """Why a file must be left alone, read from its header so that SQLite never touches it."""
+    """Why a file must be left alone.
+
+    SQLite reads the header, as to close the file ourselves would drop this process's locks on it.
+    Told that the file is immutable, it neither locks it nor rolls a journal back.
+    """
+    foreign = "it is not a percoseries store, or its header is damaged"
     try:
         if path.exists() and not path.is_file():
             return "it is not a regular file"
-        with open(path, "rb") as stream:
-            header = stream.read(100)
-    except OSError:
-        return None
-    if header and not (header.startswith(b"SQLite format 3\0") and header[68:72] == b"PERC"):
-        return "it is not a percoseries store, or its header is damaged"
-    if (version := int.from_bytes(header[60:64])) > FORMAT:
+        if (size := path.stat().st_size) < _LEAST_BYTES:
+            return foreign if size else None
+        with closing(sqlite3.connect(f"{path.absolute().as_uri()}?immutable=1", uri=True)) as file:
+            file.execute("PRAGMA writable_schema = ON")  # lets a file be shorter than it claims
+            owner, version = (
+                file.execute(f"PRAGMA {name}").fetchone()[0]
+                for name in ("application_id", "user_version")
+            )
+    except (OSError, sqlite3.Error) as error:
+        return foreign if getattr(error, "sqlite_errorname", "") == "SQLITE_NOTADB" else None
+    if owner != _APPLICATION_ID:
+        return foreign
+    if version > FORMAT:
         return f"it has format {version}, from a newer percoseries; this one reads format {FORMAT}"
     return None
 

@@ -34,8 +34,8 @@ class Source(Protocol):
     def forerunners(self) -> list[tuple[Json, Callable[[Tally], Tally]]]:
         """Older descriptions of the same tasks, each with what converts its tallies."""
 
-    def prepare(self, planning_only: bool = False) -> Work:
-        """With `planning_only` no task will run here, so no device is needed."""
+    def prepare(self, planning_only: bool = False, memory: int | None = None) -> Work:
+        """With `planning_only` no task will run here. `memory` is less than the machine has."""
 
 
 def add_tally(total: Tally, part: Tally) -> None:

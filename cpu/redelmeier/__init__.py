@@ -4,16 +4,19 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from ...base.files import Json
+from ...errors import CheckError
 from ...exact.checks import check_table
 from ...exact.closed_forms import closed_table, least_closed_dim
 from ...exact.table import Cell, Row, Table, proper_rows, summed
 from ...lattice.periodic import Lattice
+from ...lattice.place import degrees_of, space_fields
 from ..engine import Counted, Engine, TableNeed, Trial
 from ..work import NativeWork, Tally
-from .problem import SearchProblem
+from .problem import SearchProblem, symmetry_pays
 
 # Raise this whenever a task's number comes to stand for other work, or its tally changes.
-PLAN_VERSION = 1
+# A problem whose tasks are those of version 1 keeps that number.
+PLAN_VERSION = 2
 
 SIZE_LIMIT = 64
 
@@ -24,15 +27,11 @@ _MOST_DIRECT_DIMS = 12
 @dataclass(frozen=True)
 class RedelmeierPlan(SearchProblem):
     def describe(self) -> Json:
-        plan = {"engine": Redelmeier.name, "version": PLAN_VERSION, **vars(self), "space": None}
-        if self.space is not None:
-            cell = self.space.cell
-            plan |= {
-                "space": self.space.fingerprint,
-                "degrees": list(cell.degrees),
-                "rooted": cell.rooted,
-            }
-        return plan
+        version = 1 if self.first_plan else PLAN_VERSION
+        plan = {"engine": Redelmeier.name, "version": version, **vars(self), "space": None}
+        if not self.pointed:
+            del plan["pointed"]
+        return plan | (space_fields(self.space) if self.space else {})
 
     def least_memory(self, threads: int) -> int:
         return 50 * 2**20 + 12 * self.entries()
@@ -47,7 +46,10 @@ def table_of(plan: Json, tally: Tally) -> Table:
     """The tally's keys are (space, size, cycles, perimeter)."""
     model, size, perimeters = plan["model"], plan["size"], plan["perimeters"]
     by_space: dict[int, dict[Row, int]] = {}
-    for (space, cells, cycles, perimeter), count in sorted(tally.items()):
+    for (space, cells, cycles, perimeter), marked in sorted(tally.items()):
+        count, remainder = divmod(marked, cells if plan.get("pointed") else 1)
+        if remainder:
+            raise CheckError(f"the marked animals of size {cells} are no multiple of their size")
         vertices = cells + (model == "bond") - cycles if perimeters else 0
         by_space.setdefault(space + 1, {})[Row(cells, 0, vertices, perimeter)] = count
     if plan["space"] is None:
@@ -56,17 +58,18 @@ def table_of(plan: Json, tally: Tally) -> Table:
         top = [(row, count) for row, count in closed.items() if not 0 < row.dim <= counted]
         rows = [*proper_rows(by_space).items(), *top]
         return Table(model, size, perimeters, summed(rows), counted_dim=counted)
-    cell = Cell(tuple(plan["degrees"]), plan["rooted"])
+    cell, rows = Cell(degrees_of(plan), plan["rooted"]), list(by_space.get(1, {}).items())
     # The search tallies what it adds to a root, so not the site animal that is the root alone.
-    lone = [Row(1, 0, 1, degree) if perimeters else Row(1) for degree in cell.degrees]
-    rows = [*by_space.get(1, {}).items(), *((row, 1) for row in lone if model == "site")]
+    if model == "site" and not plan.get("pointed"):
+        lone = cell.degree_counts().items()
+        rows += [(Row(1, 0, 1, degree) if perimeters else Row(1), n) for degree, n in lone]
     return Table(model, size, perimeters, summed(rows), cell)
 
 
 class Redelmeier(Engine[TableNeed]):
     name = "redelmeier"
     counts = TableNeed
-    versions = (PLAN_VERSION,)
+    versions = (1, PLAN_VERSION)
     has_gpu_path = True
     imports = ("numpy",)
 
@@ -80,14 +83,22 @@ class Redelmeier(Engine[TableNeed]):
         space, dim = need.place.space, need.place.dim
         if space is None and dim is not None and dim <= _MOST_DIRECT_DIMS:
             space = Lattice.hypercubic(dim)
-        return RedelmeierPlan(need.model, need.size, need.perimeters, space)
+        pointed = isinstance(space, Lattice) and symmetry_pays(need.model, need.size, space)
+        return RedelmeierPlan(need.model, need.size, need.perimeters, space, pointed)
+
+    def covers(self, stored: Json, wanted: Json) -> bool:
+        return super().covers(stored | {"pointed": False}, wanted | {"pointed": False})
+
+    def superseded(self, plan: Json) -> list[Json]:
+        first = {key: value for key, value in plan.items() if key != "pointed"} | {"version": 1}
+        return [first] * ("pointed" in plan)
 
     def parts(self, need: TableNeed) -> list[str]:
-        return ["Redelmeier's search, but for its last two levels"]
+        return ["Redelmeier's search, but for its last levels"]
 
     def finish(self, plan: Json, tally: Tally) -> Counted:
         table = table_of(plan, tally)
-        return Counted(table, check_table(table))
+        return Counted(table, ["whole orbits"] * ("pointed" in plan) + check_table(table))
 
     def trials(self, model: str, isas: Sequence[str], gpu: str | None) -> Iterator[Trial]:
         """Each instruction set has its own build of the search, for bond as for site."""

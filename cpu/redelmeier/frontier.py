@@ -2,24 +2,29 @@
 
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Callable
-from itertools import accumulate
+from collections.abc import Callable, Iterator
+from itertools import accumulate, chain
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...lattice.ball import Ball, graph_ball, lattice_ball
-from ...lattice.graph import RootedGraph
+from ...lattice.ball import graph_ball, lattice_ball
+from ...lattice.graph import MAX_EDGES, Graph
+from ...lattice.periodic import Lattice
 from ...lattice.place import Space
 from .. import _native
 from ..work import NativeWork, Tally, chosen_isa
 from .problem import SearchProblem
+from .seeds import Seed, seeds_of
 
-# One row per state: a root's number, then the place in the untried list of each cell chosen.
-States = NDArray[np.uint16]
+# One row per state: the number of a root or a seed, then each cell's place in the untried list.
+States = NDArray[np.uint32]
+
+SEEDED = -1  # as in step.hpp
 
 _MOST_STATES = 1 << 22
 _ANIMALS_PER_TASK = 10**8
+_STEPS_PER_TASK = 3 * 10**6
 _STATES_PER_TASK = 64
 
 
@@ -27,43 +32,64 @@ class Search:
     """The search on one space: its arrays, the shape of its tally, and the CPU engine."""
 
     def __init__(self, plan: SearchProblem, space: Space, isa: str | None = None) -> None:
-        self.bond, self.size = plan.model == "bond", plan.size
-        self.ball: Ball = (
+        self.bond, self.size, self.cycles = plan.model == "bond", plan.size, plan.cycles
+        self.ball = ball = (
             graph_ball(space, plan.radius)
-            if isinstance(space, RootedGraph)
-            else lattice_ball(space, plan.radius)
+            if isinstance(space, Graph)
+            else lattice_ball(space, plan.radius + plan.pointed * self.bond, plan.pointed)
         )
+        self.seeds: list[Seed] = []
+        if plan.pointed and isinstance(space, Lattice):
+            self.seeds = seeds_of(ball, space, self.bond, plan.size)
+        records = [seed.record() for seed in self.seeds]
+        offsets = list(accumulate(map(len, records), initial=len(records)))[:-1]
+        self.records = np.array([*offsets, *chain(*records), 0], dtype=np.int32)
+        self.weights = np.array([seed.weight for seed in self.seeds])
+        self.sizes = np.array([seed.size for seed in self.seeds])
+        self.first_root = SEEDED if self.seeds else ball.first_root
+        greatest = np.sort(ball.degrees)[-plan.size - 1 :].tolist()
+        self.width, self.capacity = max(1, greatest[-1]), sum(greatest)
         # Plain counts have one bin per size. The vertices' degrees bound an animal's perimeter.
-        self.cycles = self.perimeters = 1
-        if plan.perimeters:
-            self.cycles = plan.size + 1 if self.bond else 1
-            self.perimeters = (
-                int(np.sort(self.ball.degrees)[-plan.size - 1 :].sum(dtype=np.int64)) + 2
-            )
-        ball = self.ball
+        self.perimeters = self.capacity + 2 if plan.perimeters else 1
         self.engine = _native.Searcher(
             ball.neighbours,
-            ball.degrees,
-            ball.first_root,
-            plan.radius,
-            isinstance(space, RootedGraph) or space.has_triangles(),
+            ball.starts,
+            self.records,
+            self.first_root,
+            ball.rows,
+            plan.radius + plan.pointed * self.bond,
+            self.capacity,
             self.bond,
             self.cycles,
             self.perimeters,
             chosen_isa(isa),
         )
 
-    def roots(self) -> States:
-        return np.arange(self.ball.roots, dtype=np.uint16).reshape(-1, 1)
+    def roots(self, length: int = 1) -> States:
+        """The states of this length that are no other's children."""
+        first = np.flatnonzero(self.sizes == self.size_of(length))
+        first = first if self.seeds else np.arange(self.ball.roots * (length == 1))
+        states = np.full((len(first), length), 2**32 - 1, dtype=np.uint32)
+        states[:, 0] = first
+        return states
 
     def size_of(self, length: int) -> int:
         """The size of the animals whose states have this length."""
         return length - self.bond
 
+    def by_weight(self, states: States) -> Iterator[tuple[int, States]]:
+        if not self.seeds:
+            yield from [(1, np.ascontiguousarray(states))] * bool(len(states))
+            return
+        weights = self.weights[states[:, 0]]
+        for weight in sorted(set(weights.tolist())):
+            yield weight, states[weights == weight]
 
-def build_frontier(
-    search: Search, expand: Callable[[Search, States], States]
-) -> tuple[States, int]:
+
+Expand = Callable[[Search, States], States]
+
+
+def first_frontier(search: Search, expand: Expand) -> tuple[States, int]:
     """The states that tasks start from, and the number of tasks.
 
     Both follow from the sizes of the levels alone, so every device arrives at the same plan.
@@ -73,12 +99,35 @@ def build_frontier(
         if states.shape[1] > 4 and len(states) >= max(_STATES_PER_TASK * tasks, 1024):
             break
         # Levels grow by a ratio that rises slowly; the degree bounds the first ones.
-        if len(states) * max(len(states) // before, search.ball.neighbours.shape[1]) > _MOST_STATES:
+        if len(states) * max(len(states) // before, search.width) > _MOST_STATES:
             break
         before, states = len(states), expand(search, states)
         animals = len(states) ** left // before ** (left - 1)
         tasks = max(1, min(animals // 10**5, 32), animals // _ANIMALS_PER_TASK)
     return states, max(1, min(tasks, len(states)))
+
+
+def measured_frontier(search: Search, expand: Expand) -> tuple[States, int]:
+    """The same where one level says little of the next: from seeds, or among hubs."""
+    states, last = (
+        search.roots(1 + search.bond * bool(search.seeds)),
+        search.size - 2 - (search.perimeters == 1),
+    )
+    least_length = 3 + 2 * bool(search.seeds)
+    while True:
+        length, size = states.shape[1], search.size_of(states.shape[1])
+        left = max(last - size, 0)
+        children = (
+            sum(search.engine.finish(states, size + 1, _native.Stop()).values())
+            if size < search.size
+            else 0
+        )
+        steps = children ** (left + 1) // max(len(states), 1) ** left
+        tasks = max(1, min(steps // 10**4, 16 if search.seeds else 256), steps // _STEPS_PER_TASK)
+        enough = length >= least_length and len(states) >= _STATES_PER_TASK * tasks
+        if not left or enough or children > (_MOST_STATES if length > 1 else MAX_EDGES):
+            return states, max(1, min(tasks, len(states)))
+        states = np.concatenate([expand(search, states), search.roots(length + 1)])
 
 
 class RedelmeierWork(NativeWork):
@@ -89,7 +138,8 @@ class RedelmeierWork(NativeWork):
         self.searches = [Search(plan, space, isa) for space in plan.spaces]
         for search in self.searches:
             self.adopt(search)
-        self.frontiers = [build_frontier(search, self.expand) for search in self.searches]
+        build = first_frontier if plan.first_plan else measured_frontier
+        self.frontiers = [build(search, self.expand) for search in self.searches]
         self.starts = [0, *accumulate(tasks for _, tasks in self.frontiers)]
         self.tasks = self.starts[-1]
 
@@ -105,9 +155,24 @@ class RedelmeierWork(NativeWork):
     def run(self, task: int) -> Tally:
         space = bisect_right(self.starts, task) - 1
         search, (frontier, tasks) = self.searches[space], self.frontiers[space]
-        offset = task - self.starts[space]
-        tally = Counter(self.subtrees(search, np.ascontiguousarray(frontier[offset::tasks])))
+        offset, length = task - self.starts[space], frontier.shape[1]
+        tally: Counter[tuple[int, ...]] = Counter()
+
+        def add(states: States, finish: Callable[[States], Tally]) -> None:
+            for weight, alike in search.by_weight(states):
+                tally.update({key: weight * count for key, count in finish(alike).items()})
+
+        # Seeds that are larger than the frontier's states are dealt out beside them.
+        later = [
+            search.roots(n) for n in range(length + 1, search.size + search.bond) if search.seeds
+        ]
+        for states in (frontier, *later):
+            add(states[offset::tasks], lambda alike: self.subtrees(search, alike))
         if offset == 0:
-            depth = search.size_of(frontier.shape[1])
-            tally.update(search.engine.finish(search.roots(), depth, self.stop))
+            depth = search.size_of(length)
+            for shorter in range(1, length):
+                add(search.roots(shorter), lambda x: search.engine.finish(x, depth, self.stop))
+            for seed in search.seeds:
+                shape = (seed.cycles, seed.perimeter) if search.perimeters > 1 else (0, 0)
+                tally[seed.size, *shape, 0] += seed.weight
         return {(space, *key[:3]): count for key, count in tally.items()}

@@ -6,46 +6,52 @@
 
 template <int kDegree>
 class LastBonds {
-  using Search = redelmeier::Search<true, redelmeier::DenseMarks>;
+  using Search = redelmeier::Search<true, redelmeier::DenseMarks, kDegree>;
   static constexpr int kInside = redelmeier::kInside;
 
  public:
-  explicit LastBonds(redelmeier::Subtrees& task)
-      : bins_(task.problem.bins), counts_(task.counts.data()), passed_(task.problem.vertices) {}
+  static constexpr int kLevels = 2;
 
-  void tally(const Search search, const Search::Animal animal) {
+  explicit LastBonds(redelmeier::Subtrees& task)
+      : bins_(task.problem.bins),
+        counts_(task.counts.get()),
+        passed_(task.problem.vertices),
+        gains_(task.problem.width + 1),
+        distinct_(task.problem.width + 2) {}
+
+  void tally(const Search search, const typename Search::Animal animal) {
     u16* passed = passed_.get();  // by vertex: the edges so far that end there
     u64* first = counts_ + bins_.of(animal.size + 1, animal.cycles, animal.perimeter - 1);
     u64* second = counts_ + bins_.of(animal.size + 2, animal.cycles, animal.perimeter - 2);
     const int cycle = bins_.perimeters;
     u64 closing = 0;
-    int least = redelmeier::kMaxDegree, most = 0;
+    int *gains = gains_.get(), *distinct = distinct_.get(), kinds = 0;
     for (int choice = animal.next; choice < animal.end; ++choice) {
       const int vertex = search.untried[choice], mark = search.marks.get(vertex);
       if (mark >= kInside) {
         ++closing;
         continue;
       }
-      const int own = degree_of<kDegree>(search, vertex) - mark;
+      const int own = search.degree(vertex) - mark;
       u64* after = second + own;
       if (const int twins = passed[vertex]++) after[own] -= twins, after[cycle] += twins;
       add_neighbours(search, vertex, after);
-      ++gains_[own];
-      least = own < least ? own : least;
-      most = own > most ? own : most;
+      distinct[kinds] = own;
+      kinds += !gains[own]++;
     }
     for (int choice = animal.next; choice < animal.end; ++choice)
       passed[search.untried[choice]] = 0;
     first[cycle] += closing;
     second[2 * cycle] += closing * (closing - 1) / 2;
-    for (int gain = least; gain <= most; ++gain) {
-      const u64 edges = gains_[gain];
-      gains_[gain] = 0;
+    for (int at = 0; at < kinds; ++at) {
+      const int gain = distinct[at];
+      const u64 edges = gains[gain];
+      gains[gain] = 0;
       first[gain] += edges;
       second[cycle + gain] += edges * closing;
       second[2 * gain] += edges * (edges - 1) / 2;
-      for (int other = gain + 1; other <= most; ++other)
-        second[gain + other] += edges * gains_[other];
+      for (int other = at + 1; other < kinds; ++other)
+        second[gain + distinct[other]] += edges * gains[distinct[other]];
     }
   }
 
@@ -53,15 +59,15 @@ class LastBonds {
   // The new vertex brings an edge to each neighbour, and lowers that neighbour's gain by one. A bin
   // may dip below zero until the convolution is added, which unsigned arithmetic takes exactly.
   void add_neighbours(const Search& search, int vertex, u64* after) const {
-    const int* near = row_of<kDegree>(search, vertex);
+    const int* near = search.row(vertex);
     const auto correct = [&](int other) {
-      const int gain = degree_of<kDegree>(search, other) - search.marks.get(other);
+      const int gain = search.degree(other) - search.marks.get(other);
       const u64 edges = passed_.get()[other];
       after[gain] -= edges;
       after[gain - 1] += edges + (other >= search.root);
     };
     if constexpr (kDegree == 0) {
-      for (int i = 0, last = degree_of<0>(search, vertex); i < last; ++i)
+      for (int i = 0, last = search.degree(vertex); i < last; ++i)
         if (search.marks.get(near[i]) < kInside) correct(near[i]);
     } else {
       // Most neighbours have no mark. Eight marks at a time are tested as one word.
@@ -89,5 +95,5 @@ class LastBonds {
   const redelmeier::Bins bins_;
   u64* const counts_;
   const redelmeier::Zeroed<u16> passed_;
-  u64 gains_[redelmeier::kMaxDegree + 1] = {};
+  const redelmeier::Zeroed<int> gains_, distinct_;  // edges by their gain; the gains that occur
 };

@@ -1,39 +1,71 @@
 #include "search.hpp"
 
+#include <algorithm>
+#include <functional>
+#include <utility>
+
 #include "../simd/isa.hpp"
 
 namespace perco::redelmeier {
 
-std::vector<u16> expand(const Problem& problem, const States& states) {
-  std::vector<u16> children;
-  const auto append = [&](auto&, const auto& animal, const u16* state) {
+void Problem::survey() {
+  const auto degree = [&](std::size_t at) { return int(board.starts[at + 1] - board.starts[at]); };
+  for (std::size_t vertex = 0; vertex < vertices; ++vertex) {
+    width = std::max(width, degree(vertex));
+    regular &= degree(vertex) == degree(0);
+  }
+  require(capacity < kMaxUntried, "the degrees are past the Redelmeier engine's limit");
+  if (bond || bins.perimeters == 1 || !small_and_regular()) return;
+  triangles.resize(rows * width);
+  std::vector<u16> places(vertices);
+  for (std::size_t entry = 0; entry < triangles.size(); entry += width) {
+    const int* near = board.neighbours + entry;
+    for (int i = 0; i < width; ++i) places[near[i]] = u16(1 << i);
+    for (int i = 0; i < width; ++i)
+      for (int j = 0; j < width && std::size_t(near[i]) < rows; ++j)
+        triangles[entry + i] |= places[board.neighbours[near[i] * width + j]];
+    for (int i = 0; i < width; ++i) places[near[i]] = 0;
+  }
+  // The sites before the first root have a stand-in for some neighbours, and no animal holds them.
+  const auto first = triangles.begin() + std::max(board.first_root, 0) * width;
+  if (std::all_of(first, triangles.end(), std::logical_not())) triangles.clear();
+}
+
+std::vector<u32> expand(const Problem& problem, const States& states) {
+  std::vector<u32> children;
+  const auto append = [&](auto&, const auto& animal, const u32* state) {
     for (int choice = animal.next; choice < animal.end; ++choice) {
       children.insert(children.end(), state, state + states.length);
-      children.push_back(u16(choice));
+      children.push_back(choice);
     }
   };
-  problem.bond ? for_states<true>(problem, states, append)
-               : for_states<false>(problem, states, append);
+  problem.bond ? for_states<true, 0>(problem, states, append)
+               : for_states<false, 0>(problem, states, append);
   return children;
+}
+
+void Subtrees::spill() {
+  const Bins shape = problem.bins;
+  for (std::size_t bin = 0; bin < bins; ++bin) {
+    if (!counts.get()[bin]) continue;
+    const int row = int(bin / shape.perimeters), size = row / shape.cycles;
+    require(size <= max_size, "an animal fell outside the tally");
+    add_to(tally[{size, row % shape.cycles, int(bin % shape.perimeters), 0}],
+           i128(std::exchange(counts.get()[bin], 0)));
+  }
 }
 
 Tally finish(const Problem& problem, const States& states, int max_size, const Kernels& kernels,
              const Stop& stop) {
   require(max_size <= kMaxSize, "the size is past the Redelmeier engine's limit");
-  const Bins bins = problem.bins;
-  const int used = (max_size + 1) * bins.cycles * bins.perimeters;
-  // The kernel adds zeros to bins a little past those that an animal can reach.
-  const int margin = 2 * bins.perimeters + 4 * (kMaxDegree + 1);
-  Subtrees task{problem, states, max_size, stop, std::vector<u64>(used + margin)};
+  const Bins shape = problem.bins;
+  // The kernels add zeros to bins a little past those that an animal can reach.
+  const std::size_t rows = (max_size + 1) * shape.cycles + 2;
+  const std::size_t bins = narrow<int>(rows * shape.perimeters + 2 * problem.width + 256);
+  Subtrees task{problem, states, max_size, stop, bins, Zeroed<u64>(bins), {}};
   kernels.finish_subtrees(task);
-  Tally tally;
-  for (int bin = 0; bin < used + margin; ++bin) {
-    if (!task.counts[bin]) continue;
-    require(bin < used, "an animal fell outside the tally");
-    const int row = bin / bins.perimeters;
-    tally[{row / bins.cycles, row % bins.cycles, bin % bins.perimeters, 0}] = task.counts[bin];
-  }
-  return tally;
+  task.spill();
+  return std::move(task.tally);
 }
 
 }  // namespace perco::redelmeier

@@ -15,7 +15,7 @@ struct Kernels;
 
 namespace perco::redelmeier {
 
-constexpr int kMaxSize = 64, kMaxDegree = 255;
+constexpr int kMaxSize = 64;
 
 // An array over the whole ball. A task touches few of its pages, and calloc maps only those.
 template <class T>
@@ -45,33 +45,40 @@ struct DenseMarks {
 struct Problem {
   Board board;
   std::size_t rows, vertices;
-  bool bond, regular;  // regular: every vertex has degree board.width
-  bool triangles;      // whether two neighbours of a vertex may be neighbours themselves
+  int capacity;  // the degrees of an animal's vertices sum to at most this
+  bool bond;
   Bins bins;
+  int width = 0;  // the greatest degree
+  bool regular = true;
+  // For each entry of a row, those others of the row that are its neighbours, as bits. Only a small
+  // regular lattice with triangles has them.
+  std::vector<u16> triangles = {};
+
+  // Fills in the fields that have a default.
+  void survey();
+  bool small_and_regular() const { return regular && width <= 16 && vertices < 1 << 16; }
 };
 
 struct States {
-  const u16* data;
+  const u32* data;
   std::size_t rows;
   int length;
 };
 
 // Calls visit(search, animal, state) with each state replayed in turn.
-template <bool kBond, class Visit>
+template <bool kBond, int kDegree, class Visit>
 void for_states(const Problem& problem, const States& states, Visit&& visit) {
   const Zeroed<u8> marks(problem.vertices);
-  std::vector<int> untried((kMaxSize + 2) * problem.board.width + 1);
-  Search<kBond, DenseMarks> search{problem.board, {marks.get()}, untried.data(), 0};
+  const Zeroed<int> untried(problem.capacity + problem.width + 1);
+  Search<kBond, DenseMarks, kDegree> search{problem.board, {marks.get()}, untried.get(), 0};
   for (std::size_t row = 0; row < states.rows; ++row) {
-    const u16* state = states.data + row * states.length;
+    const u32* state = states.data + row * states.length;
     const auto animal = search.replay(state, states.length);
     visit(search, animal, state);
-    for (int level = 0; level < states.length; ++level) {
-      const int vertex = level ? untried[state[level]] : search.root;
-      // A bond animal's vertex may have been reached by several of its edges.
+    search.for_vertices(state, states.length, [&](int vertex) {
       if (!kBond || search.marks.get(vertex) >= kInside) search.vacate(vertex);
-    }
-    if (!kBond) search.marks.add(search.root, -1);
+    });
+    search.for_vertices(state, states.length, [&](int vertex) { marks.get()[vertex] = 0; });
   }
 }
 
@@ -81,11 +88,16 @@ struct Subtrees {
   States states;
   int max_size;
   const Stop& stop;
-  std::vector<u64> counts;  // by bin
+  std::size_t bins;
+  Zeroed<u64> counts;  // by bin
+  Tally tally;
+
+  // Moves the counts into the tally.
+  void spill();
 };
 
 // The children of the states, in order, as rows one longer.
-std::vector<u16> expand(const Problem& problem, const States& states);
+std::vector<u32> expand(const Problem& problem, const States& states);
 
 // Tallies the states' descendants of at most `max_size`, by (size, cycles, perimeter, 0).
 Tally finish(const Problem& problem, const States& states, int max_size, const Kernels& kernels,

@@ -1,63 +1,70 @@
-// The last two levels of a site search, with perimeters, on a regular lattice with no triangles.
+// The last two levels of a site search, with perimeters, on a regular lattice.
 //
 // The levels above keep two things up to date for every site: its number of unseen neighbours, and
 // a row of bytes that marks the untried sites next to it. Two untried sites gain their unseen
 // neighbours less those in common, so one vector subtraction per neighbour serves a site against
-// all the others. With no triangles, a site that the first brings in keeps its whole gain.
+// all the others. A site that the first brings in keeps its gain, less the triangles through both.
 
 template <int kDegree>
 class SiteRows {
-  using Search = redelmeier::Search<false, redelmeier::DenseMarks>;
-  using Animal = Search::Animal;
+  using Search = redelmeier::Search<false, redelmeier::DenseMarks, kDegree>;
+  using Animal = typename Search::Animal;
 
-  static constexpr int kPlaces = 192;  // in the untried list; the last is for the barred sites
+  static constexpr int kPlaces = 192;  // in the untried list; the last is for the sites not in it
 
   // Sites point at each other, so that a step to a neighbour needs no arithmetic.
   struct Site {
     std::array<Site*, kDegree> near;
     const u8* shown;   // its row while it is unseen, and then an empty one
     std::size_t open;  // 1 if it is unseen and allowed
+    const u16* triangles;
     u8 gain, allowed;
     u8 row[kPlaces + kWidth];
   };
 
  public:
+  static constexpr int kLevels = 2;
+
   // Every task sets up every site, so the ball must be small.
   static bool applies(const redelmeier::Problem& problem) {
-    return !problem.triangles && problem.bins.perimeters < kPlaces && problem.vertices < 1 << 16;
+    return problem.small_and_regular() && problem.bins.perimeters < kPlaces;
   }
 
   explicit SiteRows(redelmeier::Subtrees& task)
       : bins_(task.problem.bins),
-        counts_(task.counts.data()),
+        counts_(task.counts.get()),
         last_(counts_ + bins_.of(task.max_size, 0, 0)),
-        sites_(task.problem.vertices) {
+        sites_(task.problem.vertices),
+        has_triangles_(!task.problem.triangles.empty()) {
     const int* near = task.problem.board.neighbours;
-    for (std::size_t site = 0; site < task.problem.rows; ++site)
+    for (std::size_t site = 0; site < task.problem.rows; ++site) {
       for (Site*& neighbour : sites_[site].near) neighbour = &sites_[*near++];
+      if (has_triangles_) sites_[site].triangles = &task.problem.triangles[site * kDegree];
+    }
   }
 
   // Takes over from the search's own marks, at the animal that `state` leads to.
-  void start(const Search& search, const Animal& animal, const u16* state, int length) {
+  void start(const Search& search, const Animal& animal, const u32* state, int length) {
     if (root_ != search.root) {
       root_ = search.root;
       for (int number = 0; number < int(sites_.size()); ++number) {
         Site& site = sites_[number];
-        site.shown = site.row, site.gain = kDegree, site.open = site.allowed = number > root_;
+        site.shown = site.row, site.gain = kDegree, site.open = site.allowed = number >= root_;
       }
     }
-    trunk_.assign(1, &sites_[root_]);
-    int end = see<1>(trunk_[0], 0);
-    // The sites come in the order in which the search listed them.
-    for (int level = 0; level < length; ++level)
-      for (Site* site : (level ? untried_[state[level]] : trunk_[0])->near)
-        if (site->shown != kEmpty) trunk_.push_back(site), end = see<1>(site, end);
-    require(end == animal.end, "a replay went astray");
+    trunk_.clear();
+    const auto take = [&](Site* site, int place) {
+      if (site->shown != kEmpty) trunk_.emplace_back(site, place), see<1>(site, place);
+    };
+    for (int at = animal.next; at < animal.end; ++at) take(&sites_[search.untried[at]], at);
+    search.for_vertices(state, length, [&](int vertex) {
+      take(&sites_[vertex], kPlaces - 1);
+      for (Site* site : sites_[vertex].near) take(site, kPlaces - 1);
+    });
   }
 
   void end() {
-    int end = 0;
-    for (Site* site : trunk_) end = see<-1>(site, end);
+    for (const auto& [site, place] : trunk_) see<-1>(site, place);
   }
 
   // Calls visit(child) with untried[choice] added to the animal.
@@ -74,7 +81,12 @@ class SiteRows {
     for (int i : Members{fresh}) end = see<-1>(near[i], end);
   }
 
-  __attribute__((noinline)) void tally(const Search&, const Animal& animal) {
+  void tally(const Search&, const Animal& animal) {
+    has_triangles_ ? tally<true>(animal) : tally<false>(animal);
+  }
+
+  template <bool kTriangles>
+  __attribute__((noinline)) void tally(const Animal& animal) {
     const std::size_t next = animal.next, open = animal.end - animal.next;
     const u8 perimeter = u8(animal.perimeter - 2);
     Site* const* untried = untried_ + next;
@@ -96,6 +108,12 @@ class SiteRows {
       u8 brought[kDegree];
       std::size_t opens[kDegree];
       for (int i = 0; i < kDegree; ++i) brought[i] = near[i]->gain, opens[i] = near[i]->open;
+      if constexpr (kTriangles) {
+        u32 unseen = 0;
+        for (int i = 0; i < kDegree; ++i) unseen |= u32(near[i]->shown != kEmpty) << i;
+        for (int i = 0; i < kDegree; ++i)
+          brought[i] -= __builtin_popcount(unseen & untried[at]->triangles[i]);
+      }
       tail += at;
       for (int i = 0; i < kDegree; ++i) *tail = u8(base + brought[i]), tail += opens[i];
       if (__builtin_expect(stream_.full(tail), 0)) {
@@ -129,7 +147,8 @@ class SiteRows {
   const redelmeier::Bins bins_;
   u64 *const counts_, *const last_;
   std::vector<Site> sites_;
-  std::vector<Site*> trunk_;  // those that start() made seen
+  const bool has_triangles_;
+  std::vector<std::pair<Site*, int>> trunk_;  // those that start() made seen, and their places
   Site* untried_[kPlaces];
   int root_ = -1;
   ByteStream stream_;

@@ -7,7 +7,7 @@ from ...base.files import Json
 from ...exact.checks import check_table
 from ...exact.table import Cell, Row, Table, summed
 from ...lattice.periodic import Lattice
-from ...lattice.place import Space
+from ...lattice.place import Space, degrees_of, space_fields
 from .. import _native
 from ..engine import Counted, Engine, TableNeed, Trial
 from ..work import NativeWork, Tally
@@ -29,10 +29,8 @@ class ReversePlan:
     space: Space
 
     def describe(self) -> Json:
-        cell = self.space.cell
         plan = {"engine": Reverse.name, "version": PLAN_VERSION, **vars(self)}
-        where = {"space": self.space.fingerprint, "degrees": list(cell.degrees)}
-        return {**plan, **where, "rooted": cell.rooted}
+        return plan | space_fields(self.space)
 
     def least_memory(self, threads: int) -> int:
         return 40 * 2**20
@@ -79,7 +77,7 @@ class Reverse(Engine[TableNeed]):
 
     def finish(self, plan: Json, tally: Tally) -> Counted:
         rows = summed((Row(*key), count) for key, count in tally.items())
-        cell = Cell(tuple(plan["degrees"]), plan["rooted"])
+        cell = Cell(degrees_of(plan), plan["rooted"])
         table = Table(plan["model"], plan["size"], True, rows, cell)
         return Counted(table, check_table(table))
 

@@ -9,7 +9,7 @@ from operator import add
 from typing import NamedTuple
 
 from ...errors import InputError
-from ...lattice.graph import RootedGraph
+from ...lattice.graph import Graph
 from ...lattice.place import Space
 
 MAX_ENTRIES = 2**22
@@ -28,8 +28,11 @@ class Cells(NamedTuple):
 
 
 def _origins_and_neighbours(space: Space) -> tuple[list[Vertex], Callable[[Vertex], list[Vertex]]]:
-    if isinstance(space, RootedGraph):
-        return [(0,)], lambda vertex: [(far,) for far in space.neighbours[vertex[0]]]
+    if isinstance(space, Graph):
+        origins: list[Vertex] = [
+            (at,) for at in range(1 if space.rooted else len(space.neighbours))
+        ]
+        return origins, lambda vertex: [(far,) for far in space.neighbours[vertex[0]]]
     steps = space.steps()
 
     @cache
@@ -50,7 +53,7 @@ def cells_within(space: Space, bond: bool, size: int) -> Cells:
 
     roots = [(a, b) for a in origins for b in (neighbours(a) if bond else [a]) if a <= b]
     rows: dict[Ends, list[Ends]] = {}
-    layer, least, entries = set(roots), min(roots), 0
+    layer, least, entries = set(roots), min(roots, default=((), ())), 0
     for _ in range(size):
         for cell in layer:
             rows[cell] = around(cell)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from ..document import Document, Format
 from ..expressions import Dialect, Sum
 
-_LATEX = Dialect(
+LATEX = Dialect(
     " ",
     "{}^{{{}}}",
     r"\tfrac{{{}}}{{{}}}",
@@ -28,8 +28,8 @@ def _escaped(caption: str) -> str:
     return re.sub("[_^<>]", lambda found: _ESCAPES[found.group()], caption)
 
 
-def _equations(document: Document) -> Iterator[tuple[str, Sum]]:
-    for family in document.families():
+def equations(document: Document) -> Iterator[tuple[str, Sum]]:
+    for family in document.typeset():
         symbol = family.typeset or family.symbol
         for index, member in family.members.items():
             yield symbol + ("" if index is None else f"_{{{index}}}"), member
@@ -50,8 +50,8 @@ def _render(document: Document) -> str:
         "",
         *map(_escaped, document.captions[1:]),
     ]
-    for left, right in _equations(document):
-        body = re.sub(r"(?<![{\d])\d{41,}", _breakable, _LATEX.source(right, "  "))
+    for left, right in equations(document):
+        body = re.sub(r"(?<![{\d])\d{41,}", _breakable, LATEX.source(right, "  "))
         lines += ["", rf"\hangindent=2em ${left} = {body}$"]
     return "\n".join([*lines, "", r"\end{document}"]) + "\n"
 
@@ -59,10 +59,10 @@ def _render(document: Document) -> str:
 def notebook(document: Document) -> str:
     """MathJax does not break lines, so they are broken here."""
     rows = [
-        f"{left} &= " + r" \\ &\quad ".join(_LATEX.lines(right, 130))
-        for left, right in _equations(document)
+        f"{left} &= " + r" \\ &\quad ".join(LATEX.lines(right, 130))
+        for left, right in equations(document)
     ]
     return r"$$\begin{aligned}" + r" \\ ".join(rows) + r"\end{aligned}$$"
 
 
-FORMAT = Format(_render, "families", (".tex",))
+FORMAT = Format(_render, "typeset", (".tex",))

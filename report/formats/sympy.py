@@ -4,13 +4,22 @@ from ..document import Document, Format
 from ..expressions import Dialect
 
 _SYMPY = Dialect("*", "{}**{}", "Rational({}, {})", "binomial(d, {})")
+_WHY = "a polynomial, so that lambdify() can evaluate it at any d"
 
 
 def _render(document: Document) -> str:
     document = document.as_code()
     families = document.families()
     lines = [f"# {caption}" for caption in document.captions]
-    lines += ["from sympy import Rational, S, binomial, symbols", ""]
+    lines += ["from sympy import Rational, S, factorial, ff, symbols", ""]
+    if any("d" in family.variables for family in families):
+        lines += [
+            "",
+            "def binomial(d, k):",
+            f"    return ff(d, k) / factorial(k)  # {_WHY}",
+            "",
+            "",
+        ]
     for variable in sorted({name for family in families for name in family.variables}):
         lines.append(f'{variable} = symbols("{variable}")')
     for family in families:

@@ -12,7 +12,7 @@ from . import dataset, oeis
 
 PAPER = "Mertens & Moore 2018"
 
-_COUNTS: dict[tuple[str, int | str], str] = {
+COUNTS: dict[tuple[str, int | str], str] = {
     ("site", 2): "A001168",
     ("site", 3): "A001931",
     **{("site", dim): f"A1518{26 + dim}" for dim in range(4, 10)},
@@ -25,7 +25,7 @@ _COUNTS: dict[tuple[str, int | str], str] = {
     ("site", "king"): "A006770",
     ("site", "bcc"): "A039741",
 }
-_CLUSTER_SERIES: dict[tuple[str, int | str], str] = {
+CLUSTER_SERIES: dict[tuple[str, int | str], str] = {
     ("site", 2): "A003203",
     ("site", 3): "A003211",
     ("bond", 2): "A003198",
@@ -41,6 +41,18 @@ _DIAGONALS = {1: "A127670", 2: "A171860", 3: "A191092", 4: "A259015", 5: "A29073
 _OEIS_SIZE = 14  # the largest that those and the totals fix in every dimension
 
 Where = int | str | None  # a dimension, a built-in lattice, or neither
+
+
+def beside_oeis(
+    sequences: Mapping[tuple[str, int | str], str], model: str, where: Where, offset: int
+) -> str:
+    """Names the sequence that a b-file goes on, and says if that starts elsewhere."""
+    if where is None or (number := sequences.get((model, where))) is None:
+        return ""
+    first, term = min(oeis(number).items())
+    if first == offset:
+        return f"indexed as OEIS {number}"
+    return f"from n = {offset}, but OEIS {number} has offset {first}, with a({first}) = {term}"
 
 
 def _shared(source: str, ours: Mapping[Any, Any], theirs: Mapping[Any, Any]) -> Iterator[Overlap]:
@@ -74,7 +86,7 @@ def _paper_counts(model: str) -> Table:
 def _oeis_site_counts(size: int) -> Table:
     """Every dimension at once, from the totals in the low ones and the diagonals for the rest."""
     dims, sizes = range(1, size - len(_DIAGONALS)), range(2, size + 1)
-    totals = {d: oeis(_COUNTS["site", d]) if d > 1 else dict.fromkeys(sizes, 1) for d in dims}
+    totals = {d: oeis(COUNTS["site", d]) if d > 1 else dict.fromkeys(sizes, 1) for d in dims}
     rows = proper_rows({d: {Row(n): totals[d][n] for n in sizes} for d in dims})
     for deficit in _DIAGONALS:
         rows |= {row: n for row, n in _diagonal(deficit).items() if row.size <= size and n}
@@ -107,7 +119,7 @@ def of_totals(model: str, totals: Sequence[int], where: Where) -> Iterator[Overl
     ours = {Row(size): total for size, total in enumerate(totals[1:], 1)}
     listed = dataset("mertens-moore")[model].get("totals", {}).get(str(where), {})
     yield from _shared(f"{PAPER}, d = {where}", ours, {Row(int(n)): int(listed[n]) for n in listed})
-    if where is not None and (number := _COUNTS.get((model, where))):
+    if where is not None and (number := COUNTS.get((model, where))):
         yield from _shared(f"OEIS {number}", ours, {Row(n): a for n, a in oeis(number).items()})
 
 
@@ -147,6 +159,6 @@ def of_cluster_size(model: str, mean: Sequence[Any], where: Where) -> Iterator[O
         yield from _shared(f"{PAPER}, b_r", ours, paper)
     for dim in (2, 3) if symbolic else ():
         yield from of_cluster_size(model, [each(2 * dim - 1) for each in mean], dim)
-    if where is not None and (number := _CLUSTER_SERIES.get((model, where))):
+    if where is not None and (number := CLUSTER_SERIES.get((model, where))):
         terms = {Monomial(r, "p^{}"): value for r, value in oeis(number).items()}
         yield from _shared(f"OEIS {number}", ours, terms)

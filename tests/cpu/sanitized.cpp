@@ -1,6 +1,5 @@
 // Runs each engine's portable path without Python, and prints the tallies for test_sanitized.py.
-// Standard input holds a ball: rows, width, vertices, first root, whether it has triangles, and
-// then its adjacency array.
+// Standard input holds a ball: its rows, vertices and first root, and then its adjacency arrays.
 #include <iostream>
 
 #include "heights/sums.hpp"
@@ -27,19 +26,25 @@ int main() {
   sublattice::CodeTables codes(sublattice::Mode::kBondTables, 11, 1000);
   print("bond-tables", codes.run(levels, 0, 1, stop));
 
-  int rows, width, vertices, first_root, triangles;
-  std::cin >> rows >> width >> vertices >> first_root >> triangles;
-  std::vector<int> neighbours(rows * width);
+  std::size_t rows, vertices;
+  int first_root;
+  std::cin >> rows >> vertices >> first_root;
+  std::vector<u32> starts(vertices + 1);
+  for (u32& start : starts) std::cin >> start;
+  std::vector<int> neighbours(starts[rows]);
   for (int& entry : neighbours) std::cin >> entry;
-  const std::vector<u8> degrees(vertices, u8(width));
-  const u16 root = 0;
+  const int capacity = 7 * starts[1];
+  const u32 root = 0;
 
   for (bool bond : {false, true}) {
-    const redelmeier::Board board{neighbours.data(), degrees.data(), width, first_root};
-    const redelmeier::Problem problem{board, std::size_t(rows), degrees.size(),    bond,
-                                      true,  bool(triangles),   {7, 7 * width + 2}};
-    print(bond ? "bond-search" : "site-search",
-          finish(problem, {&root, 1, 1}, 6, portable::kKernels, stop));
+    const redelmeier::Board board{neighbours.data(), starts.data(), nullptr, first_root};
+    const auto search = [&](redelmeier::Bins bins) {
+      redelmeier::Problem problem{board, rows, vertices, capacity, bond, bins};
+      problem.survey();
+      return finish(problem, {&root, 1, 1}, 6, portable::kKernels, stop);
+    };
+    print(bond ? "bond-search" : "site-search", search({bond ? 4 : 1, capacity + 2}));
+    print(bond ? "bond-counts" : "site-counts", search({1, 1}));
     stars::Expansion expansion(bond, bond ? 8 : 5, 1000, 1000);
     while (expansion.grow()) continue;
     for (std::size_t at = 0; at < expansion.tasks(3); ++at)

@@ -37,9 +37,10 @@ def expected_tallies(lattice):
         for task in range(work.tasks):
             expected.update({(name, *key): value for key, value in work.run(task).items()})
     for model in ("site", "bond"):
-        search = Search(RedelmeierPlan(model, 6, True, lattice), lattice)
-        tally = search.engine.finish(search.roots(), 6, _native.Stop())
-        expected.update({(f"{model}-search", *key): value for key, value in tally.items()})
+        for name, perimeters in (("search", True), ("counts", False)):
+            search = Search(RedelmeierPlan(model, 6, perimeters, lattice), lattice)
+            tally = search.engine.finish(search.roots(), 6, _native.Stop())
+            expected.update({(f"{model}-{name}", *key): value for key, value in tally.items()})
     return expected
 
 
@@ -54,13 +55,8 @@ def test_the_tallies_equal_those_of_the_installed_build():
     subprocess.run([os.environ.get("CXX", "c++"), *flags, "all.cpp"], check=True)
     for lattice in (load_lattice("fcc"), Lattice.hypercubic(8)):
         ball = lattice_ball(lattice, 5)
-        head = [
-            *ball.neighbours.shape,
-            len(ball.degrees),
-            ball.first_root,
-            int(lattice.has_triangles()),
-        ]
-        text = " ".join(map(str, [*head, *ball.neighbours.flat]))
+        head = [ball.rows, len(ball.degrees), ball.first_root]
+        text = " ".join(map(str, [*head, *ball.starts, *ball.neighbours]))
         program = [*os.environ.get("EMULATOR", "").split(), "./a.out"]
         found = Counter()
         for line in subprocess.check_output(program, input=text, text=True).splitlines():

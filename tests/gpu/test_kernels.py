@@ -11,7 +11,7 @@ from percoseries.cpu.redelmeier import RedelmeierPlan, table_of
 from percoseries.cpu.redelmeier.frontier import Search
 from percoseries.gpu.device_search import DeviceSearch
 from percoseries.gpu.driver import GpuWork
-from percoseries.lattice.edge_list import load_graph
+from percoseries.lattice.graph_file import load_graph
 from percoseries.lattice.lattice_file import load_lattice
 from percoseries.lattice.periodic import Lattice
 from percoseries.runs.tasks import add_tally
@@ -99,7 +99,7 @@ def test_a_failure_at_any_point_counts_nothing_twice(fault):
     plan, sound = RedelmeierPlan("bond", 7, True, Lattice.hypercubic(2)), HostCupy()
     expected = on_gpu(plan, sound, batch_rows=200)
     steps = (
-        range(1, len(sound.launches) + 1) if fault == "fail_at" else range(3, sound.allocations + 1)
+        range(1, len(sound.launches) + 1) if fault == "fail_at" else range(4, sound.allocations + 1)
     )
     assert set(sound.launches) == {"count_children", "write_children", "finish_subtrees"}
     for step in steps:

@@ -28,7 +28,9 @@ def nvrtc():
 def test_the_kernels_compile_without_spills(
     nvrtc, model, architecture, size, width, record_property
 ):
-    program = nvrtc.createProgram(kernel_source(model == "bond", size, width), "kernels.cu", [], [])
+    program = nvrtc.createProgram(
+        kernel_source(model == "bond", size, (size + 1) * width), "kernels.cu", [], []
+    )
     try:
         nvrtc.compileProgram(program, [*OPTIONS, f"-arch={architecture}", "--ptxas-options=-v"])
     except nvrtc.NVRTCError:

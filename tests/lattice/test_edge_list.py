@@ -4,7 +4,6 @@ import networkx as nx
 import pytest
 
 import percoseries
-from percoseries.lattice import edge_table
 from support import brute, refused
 
 EDGES = [(1, 2), (2, 3), (3, 4), (4, 1), (1, 3), (4, 5), (5, 6)]
@@ -155,11 +154,10 @@ def test_names_that_differ_only_in_case_get_a_warning(cli):
     assert "line 2: 'NICE' and 'Nice' count as two vertices" in errors
 
 
-def test_a_code_page_is_not_guessed():
-    with pytest.raises(percoseries.InputError, match=r"line 2.*save the file as UTF-8"):
-        read("1 2\n2 Zürich\n", encoding="cp1252")
-
-
-def test_a_file_past_the_limit():
-    with pytest.raises(percoseries.InputError, match=r"line 1000001.*limit of 1,000,000 lines"):
-        read("1 2\n" * (edge_table.MAX_LINES + 1))
+@pytest.mark.parametrize(
+    ("encoding", "name"), [("cp1252", "Zürich"), ("cp1251", "Москва"), ("cp1250", "Łódź")]
+)
+def test_a_code_page_is_read_and_the_name_appears_as_itself(cli, encoding, name):
+    Path("edges").write_bytes(f"{name},Bern\nBern,Chur\n".encode(encoding))
+    status, output, errors = cli("count", "site", 3, "--graph", "edges", "--root", name)
+    assert status == 0 and f"root {name}\n" in output and "code page" in errors

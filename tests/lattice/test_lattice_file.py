@@ -60,4 +60,4 @@ def test_faults_name_the_cause_and_the_line(cli, text, phrases):
 def test_the_hypercubic_lattice_is_held_as_half_an_l1_ball():
     ball = lattice_ball(Lattice.hypercubic(5), 4)
     volume = sum(2**k * comb(5, k) * comb(4, k) for k in range(6))
-    assert len(ball.neighbours) - ball.first_root == (volume + 1) // 2
+    assert ball.rows - ball.first_root == (volume + 1) // 2

@@ -21,6 +21,7 @@ import numpy as np
 DTYPES = {
     "int": np.int32,
     "long long": np.int64,
+    "unsigned": np.uint32,
     "unsigned char": np.uint8,
     "unsigned short": np.uint16,
     "unsigned long long": np.uint64,

@@ -1,0 +1,29 @@
+"""The examples in each command's help. The tests run them all, in this order."""
+
+EXAMPLES = {
+    "series": ["site", "bond --order 9 --dim 7", "site --order 4 --method pade -o pc.tex"],
+    "perimeter": ["site 6", "bond 8 --lattice kagome -o kagome.json"],
+    "count": [
+        "site 12 --dim 3",
+        "bond 6 --lattice fcc --format bfile",
+        "site 12 --dim 4 --shard 1/2 -o part-1.json",
+        "site 12 --dim 4 --shard 2/2 -o part-2.json",
+    ],
+    "cluster-size": ["site 8", "bond 16 --dim 5 --from perimeter-bond-16"],
+    "growth": ["site 14 --dim 2"],
+    "formula": ["e", "20"],
+    "plot": ["animals -o animals.svg"],
+    "export": ["kagome.json -o kagome.csv", "count-site-23-d3 --format bfile"],
+    "merge": ["part-1.json part-2.json -o counts.json"],
+    "verify": ["", "kagome.json"],
+    "confirm": ["kagome.json", "count-site-17 --through 9"],
+    "records": ["", "--format json"],
+    "bench": ["--only site-stars --size 6"],
+    "info": [""],
+}
+
+
+def epilog(command: str) -> str:
+    """The backspace tells the parser to keep the lines as they are."""
+    lines = (f"  percoseries {command} {words}" for words in EXAMPLES.get(command, ["site 8"]))
+    return "\n".join(["\b", "Examples:", *map(str.rstrip, lines)])

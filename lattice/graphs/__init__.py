@@ -1,0 +1,24 @@
+"""The formats of graph files: docs/graphs.md."""
+
+# Each is a file here, with _ for -, that exports FORMAT. The first to recognise a file reads it,
+# so those with a sure mark come first. `edges` takes all that is left.
+GRAPH_FORMATS = (
+    "graphml",
+    "matrix-market",
+    "konect",
+    "pajek",
+    "dimacs",
+    "gml",
+    "dot",
+    "graph6",
+    "json",
+    "adjlist",
+    "tgf",
+    "lgl",
+    "metis",
+    "arrows",
+    "sif",
+    "matrix",
+    "two-mode",
+    "edges",
+)
