@@ -38,7 +38,7 @@ def _try(engine: str, trial: Trial) -> None:
     for kind, model, size, options in trial.requests:
         ours = _computed(kind, model, size, {**options, "engine": engine})
         rival = {**options, "engine": trial.rival, "device": "cpu"}
-        if trial.rival and ours != _computed(kind, model, size, rival):
+        if trial.rival and ours.numbers() != _computed(kind, model, size, rival).numbers():
             raise CheckError(f"its {kind} result differs from the {trial.rival} engine's")
 
 

@@ -15,7 +15,7 @@ void Problem::survey() {
     regular &= degree(vertex) == degree(0);
   }
   require(capacity < kMaxUntried, "the degrees are past the Redelmeier engine's limit");
-  if (bond || bins.perimeters == 1 || !small_and_regular()) return;
+  if (bond || !small_and_regular()) return;
   triangles.resize(rows * width);
   std::vector<u16> places(vertices);
   for (std::size_t entry = 0; entry < triangles.size(); entry += width) {

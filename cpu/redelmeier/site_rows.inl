@@ -37,6 +37,7 @@ class SiteRows {
         sites_(task.problem.vertices),
         has_triangles_(!task.problem.triangles.empty()) {
     const int* near = task.problem.board.neighbours;
+    for (Site& site : sites_) site.shown = site.row, site.gain = kDegree, site.open = site.allowed = 1;
     for (std::size_t site = 0; site < task.problem.rows; ++site) {
       for (Site*& neighbour : sites_[site].near) neighbour = &sites_[*near++];
       if (has_triangles_) sites_[site].triangles = &task.problem.triangles[site * kDegree];
@@ -45,13 +46,8 @@ class SiteRows {
 
   // Takes over from the search's own marks, at the animal that `state` leads to.
   void start(const Search& search, const Animal& animal, const u32* state, int length) {
-    if (root_ != search.root) {
-      root_ = search.root;
-      for (int number = 0; number < int(sites_.size()); ++number) {
-        Site& site = sites_[number];
-        site.shown = site.row, site.gain = kDegree, site.open = site.allowed = number >= root_;
-      }
-    }
+    for (; barred_ < search.root; ++barred_) sites_[barred_].open = sites_[barred_].allowed = 0;
+    while (barred_ > search.root) --barred_, sites_[barred_].open = sites_[barred_].allowed = 1;
     trunk_.clear();
     const auto take = [&](Site* site, int place) {
       if (site->shown != kEmpty) trunk_.emplace_back(site, place), see<1>(site, place);
@@ -150,6 +146,6 @@ class SiteRows {
   const bool has_triangles_;
   std::vector<std::pair<Site*, int>> trunk_;  // those that start() made seen, and their places
   Site* untried_[kPlaces];
-  int root_ = -1;
+  int barred_ = 0;  // the sites before this are not allowed
   ByteStream stream_;
 };

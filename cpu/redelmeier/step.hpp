@@ -35,7 +35,7 @@ struct Seed {
 };
 
 // The untried list may hold this many cells, so that the cube of that number fits a Count.
-constexpr int kMaxUntried = 1 << 21;
+enum { kMaxUntried = 1 << 21 };
 
 // The ways to add one, two and three cells to an animal.
 struct Ways {

@@ -5,9 +5,16 @@
 // kDegree is the degree of a regular lattice, for the compiler to unroll, or 0 for any graph.
 // Derivation: docs/redelmeier.md.
 
+// Each step adds less than 2^63 to a total, so it would need 2^64 steps to wrap.
+void add_last_counts(redelmeier::Subtrees& task, const u128 (&totals)[3]) {
+  for (int level = 0; level < 3; ++level)
+    if (totals[level]) add_to(task.tally[{task.max_size - 2 + level, 0, 0, 0}], i128(totals[level]));
+}
+
 #include "last_bonds.inl"
 #include "last_sites.inl"
 #include "site_rows.inl"
+#include "site_sums.inl"
 
 template <bool kBond, int kDegree>
 class LastCounts {
@@ -23,12 +30,7 @@ class LastCounts {
     totals_[0] += ways.one, totals_[1] += ways.two, totals_[2] += ways.three;
   }
 
-  // Each step adds less than 2^63, so the totals would need 2^64 steps to wrap.
-  void flush() {
-    for (int level = 0; level < kLevels; ++level)
-      if (totals_[level])
-        add_to(task_.tally[{task_.max_size - 2 + level, 0, 0, 0}], i128(totals_[level]));
-  }
+  void flush() { add_last_counts(task_, totals_); }
 
  private:
   redelmeier::Subtrees& task_;
@@ -112,6 +114,9 @@ void finish_by_degree(redelmeier::Subtrees& task) {
   const redelmeier::Problem& problem = task.problem;
   if constexpr (kDegree != 0)
     if (!problem.regular || problem.width != kDegree) return finish_by_degree<kOthers...>(task);
+  if constexpr (kDegree != 0)
+    if (problem.bins.perimeters == 1 && !problem.bond && problem.small_and_regular())
+      return Finisher<false, kDegree, SiteSums<kDegree>>(task).run();
   if (problem.bins.perimeters == 1)
     return problem.bond ? Finisher<true, kDegree, LastCounts<true, kDegree>>(task).run()
                         : Finisher<false, kDegree, LastCounts<false, kDegree>>(task).run();

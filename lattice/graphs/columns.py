@@ -13,7 +13,7 @@ from .heading import Heading, named_columns, plain_heading
 
 Pair = tuple[int, int]
 
-_NO_VERTEX = re.compile(r"t|time\w*|date\w*|year|day|w|weights?|value|layer|index|row|edge(id)?")
+_NO_VERTEX = re.compile(r"t|time\w*|date\w*|year|day|w|weights?|value|layer|index|row|id|edge(id)?")
 _CLOCK_TIME = re.compile(r"\d{1,4}[-/:]\d\d?[-/:]\d.*")
 _EPOCH = 10**8  # seconds: any later than 1973
 

@@ -103,6 +103,8 @@ def _with_isolated(names: list[str], vertices: int) -> list[str]:
 
 
 def _read(text: GraphText) -> Network:
+    if re.match(r"(?i)dl[\s,]+n[rcm]?\s*=", text.opening()):
+        text.fail(1, "UCINET's DL format is not read: export the network as Pajek")
     heading, ends, remarks = read_table(text)
     if text.format is None:
         _check_one_mode(text, heading, ends)

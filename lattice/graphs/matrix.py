@@ -83,7 +83,8 @@ def _recognises(text: GraphText) -> bool:
         return layout is not None
     if (grid.widths[1:] < grid.cells.shape[1]).any() or layout.entries.shape[1] < 3:
         return False
-    if layout.square and (layout.symmetric or layout.binary or not layout.entries.diagonal().any()):
+    symmetric = layout.symmetric and len(layout.entries) > 3  # three weighted edges may be so
+    if layout.square and (symmetric or layout.binary or not layout.entries.diagonal().any()):
         return True
     sparse = layout.binary or (layout.entries == 0).mean() > 0.4
     if sparse and not (layout.rows and layout.columns) and len(layout.entries) > 2:

@@ -8,6 +8,7 @@ from ..network import Network, check_size
 from .format import GraphFormat, GraphText
 
 _BANNER = re.compile(r"%+\s*MatrixMarket\s+matrix\s+(\w+)\s+(\w+)\s+([\w-]+)", re.IGNORECASE)
+_HIDDEN_SIZES = re.compile(r"%\s*(\d+) (\d+) (\d+)\s*")  # so that it passes for an edge list too
 _SYMMETRIES = ("general", "symmetric", "skew-symmetric", "hermitian")
 
 
@@ -17,6 +18,9 @@ def _read(text: GraphText) -> Network:
     if layout not in ("coordinate", "array") or symmetry not in _SYMMETRIES:
         text.fail(1, "the banner must be like %%MatrixMarket matrix coordinate pattern symmetric")
     line, sizes = next(text.rows("%"), (1, []))
+    before = text.content.split("\n", line)[max(line - 2, 0)]
+    if len(sizes) == 2 and layout == "coordinate" and (hidden := _HIDDEN_SIZES.fullmatch(before)):
+        line, sizes = line - 1, list(hidden.groups())
     if len(sizes) != 2 + (layout == "coordinate"):
         text.fail(line, "this must give the numbers of rows, of columns and, if sparse, of entries")
     height, width, *entries = (text.whole(line, word) for word in sizes)

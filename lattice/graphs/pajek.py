@@ -8,6 +8,7 @@ from .fields import NUMBER
 from .format import GraphFormat, GraphText, Numbered
 
 _WORD = re.compile(r'"([^"]*)"|([^ \t]+)')
+_START = re.compile(r"^[ \t]*\*(vertices|network)\b", re.IGNORECASE | re.MULTILINE)
 _ATTRIBUTES = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
 _PAIRS, _LISTS = ("*edges", "*arcs"), ("*edgeslist", "*arcslist")
 
@@ -82,7 +83,7 @@ def _read(text: GraphText) -> Network:
             if key not in ("*network", "*vertices", "*matrix", *_PAIRS, *_LISTS, *_ATTRIBUTES):
                 text.fail(line, f"unknown section {shown(words[0])}")
             section, reader = key, _Reader(text, line, words) if key == "*vertices" else reader
-        elif section in _ATTRIBUTES:
+        elif section in (*_ATTRIBUTES, ""):  # a title may stand above the first
             continue
         elif reader is None:
             text.fail(line, "*Vertices must come first")
@@ -102,8 +103,4 @@ def _read(text: GraphText) -> Network:
     return network.labelled(list(map(reader.labels.get, range(len(network.names)))))
 
 
-FORMAT = GraphFormat(
-    "Pajek",
-    lambda text: text.opening("%", "#").lower().startswith(("*vertices", "*network")),
-    _read,
-)
+FORMAT = GraphFormat("Pajek", lambda text: bool(_START.search(text.opening("%", "#"))), _read)

@@ -30,12 +30,11 @@ def dataset(name: str) -> Json:
 
 
 def oeis(number: str) -> dict[int, int]:
-    """A sequence's terms by index, less any that we have shown to be wrong."""
+    """A sequence's terms by index and per unit cell, less any that we have shown to be wrong."""
     entry = dataset("oeis")["sequences"][number]
-    terms = enumerate(entry["terms"], entry["offset"])
-    return {
-        index: int(term) for index, term in terms if str(index) not in entry.get("disputed", ())
-    }
+    terms = {str(index): term for index, term in enumerate(entry["terms"], entry["offset"])}
+    terms |= entry.get("per_cell", {})
+    return {int(n): int(term) for n, term in terms.items() if n not in entry.get("disputed", ())}
 
 
 def series(model: str) -> tuple[Rational, ...]:

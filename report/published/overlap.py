@@ -24,6 +24,9 @@ COUNTS: dict[tuple[str, int | str], str] = {
     ("site", "honeycomb"): "A001420",
     ("site", "king"): "A006770",
     ("site", "bcc"): "A039741",
+    ("site", "fcc"): "A039742",
+    ("site", "diamond"): "A039740",
+    ("site", "kagome"): "A197461",
 }
 CLUSTER_SERIES: dict[tuple[str, int | str], str] = {
     ("site", 2): "A003203",
@@ -35,6 +38,10 @@ CLUSTER_SERIES: dict[tuple[str, int | str], str] = {
     ("site", "fcc"): "A003209",
     ("bond", "triangular"): "A003197",
     ("bond", "bcc"): "A003206",
+    ("bond", "fcc"): "A003205",
+    ("bond", "diamond"): "A003208",
+    ("site", "bcc"): "A003210",
+    ("site", "diamond"): "A003212",
 }
 # Site animals of size n that are proper in n - deficit dimensions.
 _DIAGONALS = {1: "A127670", 2: "A171860", 3: "A191092", 4: "A259015", 5: "A290738"}
@@ -51,7 +58,8 @@ def beside_oeis(
         return ""
     first, term = min(oeis(number).items())
     if first == offset:
-        return f"indexed as OEIS {number}"
+        caveat = dataset("oeis")["sequences"][number].get("normalisation")
+        return f"indexed as OEIS {number}" + (f" (there: {caveat})" if caveat else "")
     return f"from n = {offset}, but OEIS {number} has offset {first}, with a({first}) = {term}"
 
 

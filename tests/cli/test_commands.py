@@ -39,7 +39,7 @@ from support import COMMAND, command, refused
         ("count site 3 --lattice king --engine sublattice", "Z^d alone"),
         ("count site 3 --engine sublattice --device gpu", "no GPU path"),
         ("count site 3 --graph absent --root 1", "cannot read absent"),
-        ("count site 3 --root 1", "go together"),
+        ("count site 3 --root 1", "--root applies only to --graph"),
         ("count site 3 --store s --no-store", "not both"),
         ("count site 3 --store s.json -o s.json", "would overwrite"),
         ("count site 3 --shard 0/2 -o s", "at least 1"),
@@ -49,8 +49,8 @@ from support import COMMAND, command, refused
         ("count site 3 --frobnicate", "No such option"),
         ("perimeter site 14 --format bfile", "b-file"),
         ("series site --order 0", "at least 1"),
-        ("series site --order 12", "limit of 11"),
-        ("series bond --order 15", "limit of 14"),
+        ("series site --order 13", "limit of 12"),
+        ("series bond --order 17", "limit of 16"),
         ("series site --order 9 --method pade", "limit of 8"),
         ("series site --order 7 --method classical", "limit of 6"),
         ("series site --method guess", "unknown method"),
@@ -93,12 +93,12 @@ def test_low_orders_by_every_method(cli, model, method, order):
     assert json.loads(output)["coefficients"] == expected[:order]
 
 
-def test_series_text_names_the_method_the_sources_and_the_smallest_term(cli):
+def test_series_text_names_the_method_and_the_sources(cli):
     lines = cli("series", "site", "--order", 7, "--dim", 4)[1].splitlines()
     text = " ".join(lines)
-    assert "star graphs" in text and "asymptotic" in text and "0.19688561 +/- 3e-8: Mertens" in text
+    assert "star graphs" in text and "asymptotic" in text and "0.19688561(3): Mertens" in text
     assert "119077/96  published: Mertens & Moore 2018" in text and "563723/48  confirmed" in text
-    assert [line.split()[0] for line in lines if "<- smallest" in line] == ["5"]
+    assert "smallest" not in text and "no term is an error bar" in text
     assert "No numerical threshold" in cli("series", "bond", "--dim", 1000)[1]
     assert "settles at l = 2j - 1" in " ".join(cli("series", "bond", "--method", "pade")[1].split())
 

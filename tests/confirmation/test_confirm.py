@@ -40,7 +40,7 @@ def refitted(data):
 
 CHANGES = {
     "series": ("site --order 7", lambda data: bump(data["coefficients"], 6), "at sigma^-7: "),
-    "perimeter": ("site 8 --lattice kagome", move_between_perimeters, "at size 8, vertices 8, "),
+    "perimeter": ("site 7 --lattice hcp", move_between_perimeters, "at size 7, vertices 7, "),
     "count": ("bond 9 --lattice honeycomb", lambda data: bump(data["rows"][-1], "count"), "size 9"),
     "cluster-size": ("site 7 --lattice kagome", lambda data: bump(data["S"], 7), "at p^7: "),
     "growth": ("bond 13 --dim 7", refitted, "at size 13: "),
@@ -132,7 +132,7 @@ def test_sums_that_agree_confirm_no_number(cli):
 
 
 def test_by_shards(cli):
-    cli("count", "site", 10, "--lattice", "kagome", "-o", "result.json")
+    cli("count", "bond", 10, "--lattice", "kagome", "-o", "result.json")
     assert json.loads(cli("confirm", "result.json", "--estimate", "--format", "json")[1])["tasks"]
     for n in (1, 2):
         assert cli("confirm", "result.json", "--shard", f"{n}/2", "-o", f"part{n}")[0] == 0
@@ -149,7 +149,7 @@ def test_by_shards(cli):
         ("count-site-17 --method sublattice", "unknown second method"),
         ("count-site-17 --threads 0", "at least 1"),
         ("count-site-17 --lattice king", "not on a lattice file"),
-        ("count-site-17 --from series-site-9", "no second computation"),
+        ("count-site-17 --from series-site-10", "no second computation"),
         ("count-site-17 --from perimeter-site-14 --through 16", "reaches size 15, not 16"),
         ("count-site-17 --from perimeter-site-14 --estimate", "counts nothing"),
         ("count-site-17 --keep absent/second.json", "cannot write"),

@@ -115,7 +115,7 @@ def test_from_a_file_of_the_same_kind(model):
     percoseries.perimeter(model, 6, lattice="kagome").save("kagome.json")
     expected = percoseries.count(model, 5, lattice="kagome")
     assert percoseries.count(model, 5, source="kagome.json") == expected
-    shorter = percoseries.series(model, 4, source=f"series-{model}-{14 if model == 'bond' else 9}")
+    shorter = percoseries.series(model, 4, source=f"series-{model}-{14 if model == 'bond' else 10}")
     assert shorter.coefficients == percoseries.series(model, 4).coefficients
 
 
@@ -129,7 +129,7 @@ def test_from_a_file_of_the_same_kind(model):
         ("count site 5 --dim 4 --from count-site-23-d3", "does not follow"),
         ("count site 5 --lattice king --from count-site-17", "does not follow"),
         ("series site --method stars --from perimeter-site-14", "does not follow"),
-        ("series site --method pade --from series-site-9", "does not follow"),
+        ("series site --method pade --from series-site-10", "does not follow"),
         ("count site 5 --from count-site-17 --estimate", "counts nothing"),
         ("count site 5 --from count-site-17 --engine redelmeier", "counts nothing"),
         ("count site 5 --from count-site-99", "no file, and no record"),
@@ -142,11 +142,11 @@ def test_what_does_not_follow_is_refused(cli, words, cause):
 
 def test_every_format_with_room_for_words_marks_what_is_provisional(cli):
     for format in ("text", "json", "latex", "sympy", "mathematica", "pari", "bfile"):
-        output = cli("count", "site", 5, "--lattice", "kagome", "--format", format)[1]
+        output = cli("count", "site", 5, "--lattice", "hcp", "--format", format)[1]
         assert ('"confirmed": 0' if format == "json" else "Provisional: sizes 1 to 5.") in output
     marks = [
         line.split()[-1]
-        for line in cli("count", "site", 17, "--dim", 5, "--from", "count-site-17")[1].splitlines()
+        for line in cli("count", "site", 17, "--dim", 5, "--from", "count-site-17")[1].splitlines()[-4:]
     ]
     assert marks[-3:] == ["published", "confirmed", "provisional"]
     assert "rovisional" not in cli("count", "site", 5, "--lattice", "triangular")[1]

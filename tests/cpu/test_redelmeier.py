@@ -1,19 +1,21 @@
 from collections import Counter
+from math import comb
 from pathlib import Path
 
+import networkx as nx
 import pytest
 
 import percoseries
 from percoseries.base.verification import Verification
 from percoseries.cpu import _native
-from percoseries.cpu.redelmeier import RedelmeierPlan
+from percoseries.cpu.redelmeier import RedelmeierPlan, table_of
 from percoseries.cpu.redelmeier.frontier import Search
 from percoseries.cpu.work import supported_isas
 from percoseries.lattice.lattice_file import builtin_names, load_lattice
 from percoseries.lattice.periodic import Lattice
 from percoseries.report import published
 from support import brute, same_numbers
-from support.spaces import random_graph, random_lattice
+from support.spaces import SHAPES, random_graph, random_lattice
 
 FRESH = {"engine": "redelmeier", "device": "cpu", "store": False}
 ISAS = supported_isas()
@@ -39,6 +41,58 @@ def test_random_graphs_equal_brute_force(model, seed):
     table = percoseries.perimeter(model, size, **options).table
     assert table.rows == brute.graph_table(model, size, edges, 0)
     assert percoseries.count(model, size, **options).table == table.counts()
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("seed", range(6))
+def test_whole_graphs_equal_brute_force(model, shape, seed):
+    graph, size = SHAPES[shape](seed), 3 + seed % 3
+    options = {"graph": graph, "isa": ISAS[seed % len(ISAS)], **FRESH}
+    table = percoseries.perimeter(model, size, **options).table
+    assert table.rows == brute.whole_graph_table(model, size, graph)
+    assert percoseries.count(model, size, **options).table == table.counts()
+    assert percoseries.perimeter(model, size, graph=graph, engine="reverse").table == table
+
+
+def test_the_mean_cluster_size_of_a_whole_graph_is_that_of_its_roots():
+    graph = SHAPES["hubs"](1)
+    rooted = [percoseries.cluster_size("site", 4, graph=graph, root=root).S for root in graph]
+    mean = tuple(sum(column) / len(graph) for column in zip(*rooted, strict=True))
+    assert mean == percoseries.cluster_size("site", 4, graph=graph).S
+    # Each other edge of a triangle is in an open edge's cluster if it is open.
+    assert percoseries.cluster_size("bond", 3, graph=nx.cycle_graph(3)).S == (1, 2, 0, 0)
+
+
+def test_a_hub_of_a_hundred_thousand_edges(model):
+    star, size = [(0, leaf) for leaf in range(1, 100_001)], 4 - (model == "bond")
+    for root in (0, None):
+        assert percoseries.count(model, size, graph=star, root=root).counts()[size] == comb(10**5, 3)
+    perimeters = percoseries.perimeter(model, size - 1, graph=star, root=1).rows[-1]
+    assert (perimeters["perimeter"], perimeters["count"]) == (99_998, 99_999)
+
+
+def test_no_task_holds_much_of_a_graph_with_hubs():
+    job = percoseries.job("count", "site", 6, graph=nx.barabasi_albert_graph(1500, 3, 1), **FRESH)
+    work = job.assignment.prepare()
+    animals = [sum(work.run(task).values()) for task in range(work.tasks)]
+    assert work.tasks >= 64 and max(animals) < sum(animals) / 16
+
+
+@pytest.mark.parametrize("perimeters", [True, False])
+@pytest.mark.parametrize("name", [*builtin_names(), *range(10)])
+def test_seeds_from_symmetry_give_the_plain_search(model, perimeters, name):
+    lattice = load_lattice(name if isinstance(name, str) else random_lattice(name)[0])
+    degree = max(lattice.cell.degrees) * (1 + (model == "bond"))
+    size = max(n for n in range(3, 13) if degree**n < 3 * 10**7)
+
+    def table(pointed):
+        plan, tally = RedelmeierPlan(model, size, perimeters, lattice, pointed), Counter()
+        work = plan.prepare(2**30)
+        for task in range(work.tasks):
+            tally.update(work.run(task))
+        return table_of(plan.describe(), tally)
+
+    assert table(True) == table(False)
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -71,24 +125,19 @@ def test_a_state_that_would_leave_the_ball_is_refused():
 
 @pytest.mark.parametrize("name", builtin_names())
 def test_built_in_lattices_pass_the_sum_rule_and_equal_the_oeis(model, name):
-    size = {"honeycomb": 16, "kagome": 12, "square": 12, "diamond": 10, "triangular": 9}.get(
+    size = {"honeycomb": 16, "kagome": 12, "square": 12, "diamond": 10, "triangular": 9, "D4": 5}.get(
         name, 7
     )
     result, report = percoseries.perimeter(model, size, lattice=name, **FRESH), Verification()
     result.check(report)
     assert report.passed and "sum rule" in result.provenance["checks"]
-    listed = [
-        "square",
-        "cubic",
-        "triangular",
-        "bcc",
-        *["honeycomb", "king", "fcc"] * (model == "site"),
-    ]
+    listed = ["square", "cubic", "triangular", "bcc", "fcc", "diamond"]
+    listed += ["honeycomb", "king", "kagome"] * (model == "site")
     assert any("OEIS" in check.name for check in report.checks) == (name in listed)
 
 
 @pytest.mark.parametrize(
-    ("name", "shells"), [("kagome", [4, 8, 14, 18]), ("diamond", [4, 12, 24, 42])]
+    ("name", "shells"), [("hcp", [12, 44, 96, 170]), ("D4", [24, 144, 456, 1056])]
 )
 def test_lattices_with_no_published_counts_have_their_coordination_sequence(name, shells):
     lattice = load_lattice(name)

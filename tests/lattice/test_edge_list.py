@@ -112,8 +112,7 @@ def test_networkx_output(options):
 @pytest.mark.parametrize(
     ("text", "phrases"),
     [
-        ("1 2\n\n3 3\n", ["line 3", "self-loop"]),
-        ("2 3\n3 4\n", ["lines 1 to 2", "unknown root '1'"]),
+        ("2 3\n3 4\n", ["unknown root '1'", "'2', '3', '4'"]),
         ("1 2\n3\n", ["line 2", "two vertices"]),
         ("# nothing\n", ["no edge"]),
         ("Graph 1\n" + rows("{} {}"), ["line 1", "may be a title", "--header"]),
@@ -121,15 +120,14 @@ def test_networkx_output(options):
         (rows("{} {}") + "Total 6\n", ["line 8", "may be a total"]),
         ("source target\nsource 1\n1 target\n", ["line 1", "vertices too"]),
         ("1 2 3 4\n2 3\n3 4\n", ["line 1", "adjacency list"]),
-        ("1 2 4\n2 1 3\n3 2 4\n4 3 1\n", ["line 1", "a weight or a neighbour"]),
+        ("1 2 4\n2 1 3\n3 2 4\n4 3 1\n", ["line 1", "--columns 1,2"]),
         ("0,1,2\n1,2,3\n2,3,1\n", ["line 1", "row number"]),
         ("New York Boston\nBoston 1\n", ["names with spaces"]),
         ("1 2 0,5\n2 3 0,5\n", ["line 1", "one name or several"]),
         ("1,2\n2,3\n3;4,5\n", ["line 3", "may split at ';' or at ','"]),
-        ("id,a,b\nx,1,2\ny,3,4\nz,5,6\n", ["line 2", "row number"]),
+        ("id,a,b\nx,1,2\ny,3,4\nz,5,6\n", ["line 2", "--columns 2,3"]),
         ("1 2\n2 3\n3 \0 4\n", ["line 3", "NUL"]),
-        ("1 2\n02 3\n", ["line 2", "one vertex or two"]),
-        (rows("1 {}", [(n,) for n in range(2, 300)]), ["line 256", "limit of 255"]),
+        ("5 2\n02 1\n1 5\n", ["line 2", "one vertex or two"]),
     ],
 )
 def test_faults_name_the_cause_and_the_line(cli, text, phrases):

@@ -1,4 +1,5 @@
 import json
+from itertools import product
 from math import comb
 from pathlib import Path
 
@@ -7,6 +8,7 @@ import pytest
 from percoseries.lattice.ball import lattice_ball
 from percoseries.lattice.lattice_file import load_lattice
 from percoseries.lattice.periodic import Lattice
+from percoseries.lattice.symmetry import symmetries
 from support import refused
 
 BONDS = [["A", "B", [0, 0]], ["B", "A", [1, 0]], ["A", "B", [0, -1]]]
@@ -39,8 +41,6 @@ def test_both_formats_in_every_encoding(encoding, newline):
         (toml([["A", "B", [0.5, 0]]]), ["line 4", "must look like"]),
         (toml([["A", "B", [101, 0]]]), ["line 4", "limit of 100"]),
         (toml(BONDS, ["A", "B", "C"]), ["line 2", "disconnected", "'C'"]),
-        (toml(BONDS[:2]), ["line 3", "disconnected", "axis 2"]),
-        (toml([["A", "A", [1, 1]], ["A", "A", [1, -1]]], ["A"]), ["disconnected"]),
         (toml(BONDS, ["A", "A"]), ["line 2", "listed twice"]),
         (toml(BONDS, list(range(1001))), ["line 2", "limit of 1000 sites"]),
         (toml(BONDS) + "edges = 3\n", ["line 8", "unknown key 'edges'"]),
@@ -61,3 +61,37 @@ def test_the_hypercubic_lattice_is_held_as_half_an_l1_ball():
     ball = lattice_ball(Lattice.hypercubic(5), 4)
     volume = sum(2**k * comb(5, k) * comb(4, k) for k in range(6))
     assert ball.rows - ball.first_root == (volume + 1) // 2
+
+
+@pytest.mark.parametrize(("name", "dim"), [("fcc", 3), ("D4", 4)])
+def test_cartesian_shifts_mean_their_sublattice(cli, name, dim):
+    shifts = [list(x) for x in product((-1, 0, 1), repeat=dim) if sum(map(abs, x)) == 2]
+    Path("even.toml").write_text(toml([["A", "A", shift] for shift in shifts], ["A"]))
+    _, output, errors = cli("count", "site", 5, "--lattice", "even.toml", "--format", "csv")
+    assert "span a sublattice" in errors
+    assert output == cli("count", "site", 5, "--lattice", name.upper(), "--format", "csv")[1]
+
+
+def test_one_net_of_an_archive_is_picked_by_name(cli):
+    keys = {"sql": "2 1 1 1 0 1 1 0 1", "hcb": "2 1 2 0 0 1 2 0 1 1 2 1 0"}
+    entries = (f"key {key}\nversion 1.0\nid {name}\nend\n\n" for name, key in keys.items())
+    Path("nets.arc").write_text("".join(entries))
+    words = ("count", "site", 4, "--lattice", "nets.arc", "--format", "csv")
+    refused(cli(*words), "2 lattices", "--net", "'sql'")
+    refused(cli(*words, "--net", "hbc"), "no 'hbc'", "'hcb'")
+    assert [cli(*words, "--net", name)[1].split()[-1] for name in keys] == ["4,19", "4,14"]
+
+
+@pytest.mark.parametrize(
+    ("name", "order"),
+    [("square", 8), ("kagome", 12), ("king", 8), ("diamond", 48), ("hcp", 24), ("D4", 1152)],
+)
+def test_the_symmetries_of_a_lattice_are_its_point_group(name, order):
+    assert len(symmetries(load_lattice(name))) == order
+
+
+def test_shifts_that_miss_an_axis_get_a_warning(cli):
+    Path("chain.toml").write_text(toml(BONDS[:2]))
+    _, output, errors = cli("count", "site", 3, "--lattice", "chain.toml", "-q", "--format", "csv")
+    assert "warning: chain.toml: the shifts span a sublattice of dimension 1" in errors
+    assert output == "size,count\n1,2\n2,2\n3,2\n"

@@ -2,6 +2,7 @@
 
 import json
 import os
+import signal
 import socket
 import subprocess
 import sys
@@ -12,17 +13,18 @@ import pytest
 import percoseries
 from percoseries.planning import Assignment
 from percoseries.runs import cluster as product
-from support import command, same_numbers, start, wait_until
+from percoseries.runs import workers
+from support import command, refused, same_numbers, start, wait_until
 
 DASK = [sys.executable, "-m", "distributed.cli.dask_worker"]
 LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
 
 class Cluster:
-    def __init__(self):
+    def __init__(self, *words):
         self.processes = []
         scheduler = [sys.executable, "-m", "distributed.cli.dask_scheduler", "--port", "0"]
-        self.spawn(*scheduler, "--scheduler-file", "scheduler.json")
+        self.spawn(*scheduler, "--scheduler-file", "scheduler.json", *words)
         file = Path("scheduler.json")
         wait_until(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
         self.address = json.loads(file.read_text())["address"]
@@ -30,6 +32,11 @@ class Cluster:
     def spawn(self, *words):
         self.processes.append(subprocess.Popen([*words, *LOCAL], stderr=subprocess.DEVNULL))
         return self.processes[-1]
+
+    def close(self):
+        for process in self.processes:
+            process.kill()
+            process.wait()
 
     def worker(self, *words):
         return self.spawn(*DASK, self.address, "--nthreads", "1", "--no-nanny", *words)
@@ -39,9 +46,7 @@ class Cluster:
 def cluster():
     made = Cluster()
     yield made
-    for process in made.processes:
-        process.kill()
-        process.wait()
+    made.close()
 
 
 def test_every_engine_gives_the_exact_result(cluster):
@@ -131,3 +136,46 @@ def test_no_scheduler_at_the_address(cli, monkeypatch):
             "count", "site", 5, "--scheduler", f"tcp://127.0.0.1:{ours.getsockname()[1]}"
         )
     assert (status, output) == (1, "") and "no Dask scheduler answers" in errors
+
+
+def test_a_scheduler_of_another_version_is_no_bad_address(cli):
+    Path("older.py").write_text(
+        "def dask_setup(scheduler):\n    scheduler.handlers['identity'] = lambda: {}\n"
+    )
+    older = Cluster("--preload", "older.py")
+    outcome = cli("count", "site", 5, "--scheduler", older.address)
+    older.close()
+    refused(outcome, "Dask version", status=1)
+    refused(cli("count", "site", 5, "--scheduler", "ftp://127.0.0.1:1"), "bad scheduler address")
+
+
+def joined(cluster, *words):
+    """A worker, once the scheduler knows it."""
+    from distributed import Client
+
+    with Client(cluster.address, set_as_default=False) as client:
+        before, worker = len(client.nthreads()), cluster.worker(*words)
+        wait_until(lambda: len(client.nthreads()) > before)
+    return worker
+
+
+@pytest.mark.parametrize("fault", ["does not answer", "is paused for memory"])
+def test_a_stuck_worker_is_named_and_passed_over(cluster, cli, monkeypatch, fault):
+    monkeypatch.setattr(workers, "SILENT_SECONDS", 3)
+    joined(cluster)
+    if fault == "does not answer":
+        joined(cluster).send_signal(signal.SIGSTOP)
+    else:
+        joined(cluster, "--memory-limit", "20MB")
+    words = ("count", "site", 17, "--dim", 3, "--scheduler", cluster.address)
+    status, output, errors = cli(*words)
+    assert status == 0 and "10977812452428" in output and fault in errors
+
+
+def test_a_killed_scheduler_costs_one_line(cluster):
+    cluster.worker()
+    client = start("perimeter", "site", 14, "--scheduler", cluster.address, "--store", "store", "-q")
+    wait_until(lambda: os.path.exists("store"))
+    cluster.processes[0].kill()
+    errors = client.communicate(timeout=100)[1]
+    assert client.returncode == 1 and errors.count("\n") == 1 and "lost the scheduler" in errors

@@ -4,6 +4,7 @@ import random
 import resource
 import signal
 import sqlite3
+import subprocess
 import sys
 import time
 from contextlib import closing
@@ -14,7 +15,7 @@ import pytest
 import percoseries
 from percoseries.cpu import stars, sublattice
 from percoseries.report import published
-from percoseries.runs.store import WHOLE, Store
+from percoseries.runs.store import WHOLE, Store, open_store
 from percoseries.runs.tasks import Checkpoint
 from support import COMMAND, command, refused, same_numbers, start, wait_until
 
@@ -278,3 +279,13 @@ def test_a_resumed_run_says_that_its_cost_is_partial():
     Store(Path("store")).save(job.assignment.describe(), WHOLE, first, False)
     assert "leave out the 1 tasks" in job.run().provenance["partial_cost"]
     assert "partial_cost" not in percoseries.series("site", 6, store=False).provenance
+
+
+def test_opening_a_store_keeps_the_locks_that_this_process_holds_on_it():
+    percoseries.count("site", 4, store="store")
+    rival = "import sqlite3; sqlite3.connect('store', 0).execute('BEGIN EXCLUSIVE')"
+    with closing(sqlite3.connect("store", isolation_level=None)) as holder:
+        holder.execute("BEGIN EXCLUSIVE")
+        assert open_store("store")
+        done = subprocess.run([sys.executable, "-c", rival], capture_output=True, text=True)
+    assert "database is locked" in done.stderr

@@ -1,6 +1,7 @@
 """Helpers that the tests share."""
 
 import os
+import re
 import subprocess
 import sys
 import time
@@ -48,6 +49,7 @@ def same_numbers(left, right):
 def refused(outcome, *phrases, status=2):
     """Checks that a command gave no result, and one line that names the cause."""
     code, output, errors = outcome
+    errors = re.sub(r"(?m)^read .* as .*\n", "", errors)
     assert (code, output, errors.count("\n")) == (status, "", 1), errors
     for phrase in phrases:
         assert phrase in errors

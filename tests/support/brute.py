@@ -43,6 +43,11 @@ def graph_table(model, size, edges, root):
     return _table(animals(model, size, [root], neighbours))
 
 
+def whole_graph_table(model, size, graph):
+    """`graph` maps each vertex to its neighbours."""
+    return _table(animals(model, size, list(graph), graph.__getitem__))
+
+
 def lattice_table(model, size, sites, bonds):
     """`bonds` lists (source, target, shift)."""
 

@@ -5,6 +5,15 @@ import random
 from itertools import combinations
 from pathlib import Path
 
+import networkx as nx
+
+SHAPES = {
+    "sparse": lambda seed: nx.gnm_random_graph(14, 15, seed),
+    "dense": lambda seed: nx.gnp_random_graph(7, 0.8, seed),
+    "regular": lambda seed: nx.random_regular_graph(3 + seed % 2, 10, seed),
+    "hubs": lambda seed: nx.compose(nx.star_graph(9), nx.barabasi_albert_graph(12, 1, seed)),
+}
+
 
 def random_graph(seed):
     """Returns the file's name and its edges. Vertex 0 has an edge."""
