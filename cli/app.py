@@ -39,20 +39,23 @@ def _root(
 _COMMANDS: dict[str, Callable[..., None]] = {
     "series": compute.series,
     "cluster-size": compute.table_command("cluster-size", options.Order),
-    "growth": compute.growth,
-    "formula": tools.formula,
+    "threshold": compute.threshold,
+    "formula": compute.formula,
 }
 for _kind, _help in KINDS.items():
-    app.command(_kind, help=_help, epilog=epilog(_kind))(
-        _COMMANDS.get(_kind) or compute.table_command(_kind)
-    )
+    if _help is not None:
+        app.command(_kind, help=_help, epilog=epilog(_kind))(
+            _COMMANDS.get(_kind) or compute.table_command(_kind)
+        )
 for _tool in (
+    tools.evaluate,
     tools.plot,
     tools.export,
     tools.merge,
     tools.verify,
     confirming.confirm,
     tools.records,
+    tools.calibrate,
     tools.bench,
     tools.info,
 ):

@@ -2,9 +2,12 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Context, Option
+from typer import Argument, Context, Option
+
+import percoseries
 
 from ..base.files import same_file
 from ..errors import InputError
@@ -50,9 +53,17 @@ def estimate_or_shard(
     return estimate or shard is not None
 
 
-def _execute(kind: str, parameters: dict[str, Any]) -> None:
-    """What is left of `parameters`, once those about output are taken, goes to the API as is."""
-    from .. import job
+def _dimension(text: str | None) -> int | str | None:
+    if text is None or re.fullmatch(r"\d+\.\.\d+", text):
+        return text
+    try:
+        return int(text)
+    except ValueError:
+        raise InputError(f"--dim takes a number, or a range such as 3..13, not {text!r}") from None
+
+
+def _execute(plan: Callable[..., Any], parameters: dict[str, Any]) -> None:
+    """What is left of `parameters`, once those about output are taken, goes to `plan` as is."""
     from ..kinds.registry import kind_named
     from ..report.exports import format_named
 
@@ -64,10 +75,12 @@ def _execute(kind: str, parameters: dict[str, Any]) -> None:
     parameters["store"] = store_choice(parameters["store"], no_store)
     inputs = {f"--{name}": parameters.get(name) for name in ("store", "graph", "lattice")}
     refuse_overwriting(output, {**inputs, "--from": parameters["source"]})
-    planned = job(kind, progress=not quiet, **parameters)
+    if isinstance(parameters.get("dim"), str):
+        parameters["dim"] = _dimension(parameters["dim"])
+    planned = plan(progress=not quiet, **parameters)
     if not estimate_or_shard(lambda: planned, estimate, shard, format, output):
         format = result_format(format, output)
-        format_named(format, kind_named(kind).lacks(planned.request["problem"]))
+        format_named(format, kind_named(planned.request["kind"]).lacks(planned.request["problem"]))
         result = planned.run()
         if quiet and format == "text":
             result.provenance.pop("from_store", None)
@@ -81,6 +94,7 @@ def series(
         int | None,
         Option("--order", metavar="J", help="Through sigma^-J. [default: as far as the paper]"),
     ] = None,
+    of: Annotated[str, o.named("threshold, or growth for ln lambda")] = "threshold",
     method: Annotated[str | None, o.named("stars (the default), pade or classical")] = None,
     denominator: Annotated[
         int, Option(metavar="1|2", help="With pade: the (l-1,1) or the (l-2,2) approximants.")
@@ -99,7 +113,9 @@ def series(
     shard: o.Shard = None,
     quiet: o.Quiet = False,
 ) -> None:
-    _execute("series", dict(context.params))
+    from ..verbs import series_job
+
+    _execute(series_job, dict(context.params))
 
 
 def table_command(kind: str, size: Any = o.Size) -> Callable[..., None]:
@@ -130,17 +146,28 @@ def table_command(kind: str, size: Any = o.Size) -> Callable[..., None]:
         shard: o.Shard = None,
         quiet: o.Quiet = False,
     ) -> None:
-        _execute(kind, dict(context.params))
+        _execute(partial(percoseries.job, kind), dict(context.params))
 
     command.__annotations__["size"] = size
     return command
 
 
-def growth(
+def threshold(
     context: Context,
     model: o.Model,
-    size: o.Size,
-    dim: Annotated[int, Option(metavar="D", help="The dimension.")],
+    size: Annotated[
+        int | None,
+        Option(
+            "--order", metavar="R", help="From S(p) through p^R. [default: a few seconds' worth]"
+        ),
+    ] = None,
+    dim: o.Dim = None,
+    lattice: o.Lattice = None,
+    net: o.Net = None,
+    graph: Annotated[str | None, Option(hidden=True)] = None,  # so that it is refused with a reason
+    method: Annotated[
+        str | None, o.named("approximants or sigma-series alone. [default: the sharper]")
+    ] = None,
     source: o.Source = None,
     engine: o.Engine = "auto",
     device: o.Device = "auto",
@@ -154,4 +181,40 @@ def growth(
     shard: o.Shard = None,
     quiet: o.Quiet = False,
 ) -> None:
-    _execute("growth", dict(context.params))
+    from ..thresholds import threshold_job
+
+    _execute(threshold_job, dict(context.params))
+
+
+def formula(
+    context: Context,
+    of_size: Annotated[str, Argument(metavar="E", help="A number of edges or sites, or a letter.")],
+    model: Annotated[str, o.named("site or bond")] = "bond",
+    size: Annotated[
+        int | None,
+        Option(
+            "--codim", metavar="K", help="Proper in E - K dimensions. [default: the paper's forms]"
+        ),
+    ] = None,
+    source: o.Source = None,
+    engine: o.Engine = "auto",
+    device: o.Device = "auto",
+    threads: o.Threads = None,
+    format: o.Format = None,
+    output: o.Output = None,
+    store: o.Store = None,
+    no_store: o.NoStore = False,
+    estimate: o.Estimate = False,
+    scheduler: o.Scheduler = None,
+    shard: o.Shard = None,
+    quiet: o.Quiet = False,
+) -> None:
+    if size is not None:
+        _execute(partial(percoseries.job, "closed-form"), dict(context.params))
+    elif estimate or shard is not None:
+        raise InputError(
+            "the paper's forms need nothing counted: --estimate and --shard need --codim"
+        )
+    else:
+        format = result_format(format, output)
+        emit_result(percoseries.formula(of_size, model=model, source=source), format, output)

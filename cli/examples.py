@@ -1,7 +1,16 @@
 """The examples in each command's help. The tests run them all, in this order."""
 
 EXAMPLES = {
-    "series": ["site", "bond --order 9 --dim 7", "site --order 4 --method pade -o pc.tex"],
+    "threshold": [
+        "site --lattice kagome --order 12",
+        "bond --dim 3..13 --from perimeter-bond-18",
+    ],
+    "series": [
+        "site",
+        "bond --order 9 --dim 7",
+        "site --order 4 --method pade -o pc.tex",
+        "bond --of growth --order 4",
+    ],
     "perimeter": ["site 6", "bond 8 --lattice kagome -o kagome.json"],
     "count": [
         "site 12 --dim 3",
@@ -9,15 +18,17 @@ EXAMPLES = {
         "site 12 --dim 4 --shard 1/2 -o part-1.json",
         "site 12 --dim 4 --shard 2/2 -o part-2.json",
     ],
-    "cluster-size": ["site 8", "bond 16 --dim 5 --from perimeter-bond-16"],
-    "growth": ["site 14 --dim 2"],
-    "formula": ["e", "20"],
+    "cluster-size": ["site 8", "bond 18 --dim 5 --from perimeter-bond-18"],
+    "growth": ["site 14 --dim 2", "site 12 --lattice triangular"],
+    "formula": ["e", "20", "n --model site --codim 4"],
+    "evaluate": ["kagome.json --p 1/5", "perimeter-bond-18 --dim 3 --p 0.1"],
     "plot": ["animals -o animals.svg"],
     "export": ["kagome.json -o kagome.csv", "count-site-23-d3 --format bfile"],
     "merge": ["part-1.json part-2.json -o counts.json"],
     "verify": ["", "kagome.json"],
     "confirm": ["kagome.json", "count-site-17 --through 9"],
     "records": ["", "--format json"],
+    "calibrate": ["--help"],
     "bench": ["--only site-stars --size 6"],
     "info": [""],
 }

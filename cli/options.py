@@ -22,7 +22,10 @@ Model = Annotated[str, Argument(metavar="MODEL", help="site or bond")]
 Size = Annotated[int, Argument(metavar="N", help="The largest size: sites, or edges.")]
 Order = Annotated[int, Argument(metavar="R", help="Through p^R.")]
 
-Dim = Annotated[int | None, Option("--dim", metavar="D", help="Z^D, not every dimension at once.")]
+Dim = Annotated[
+    str | None,
+    Option("--dim", metavar="D", help="Z^D. count, growth and threshold take a range too: 3..13."),
+]
 Lattice = Annotated[
     str | None,
     Option(metavar="NAME|FILE", help="A built-in lattice (`info` lists them), or a lattice file."),

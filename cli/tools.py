@@ -19,13 +19,32 @@ from .output import (
 )
 
 
-def formula(
-    edges: Annotated[str, Argument(metavar="E", help="A number of edges, or a letter.")],
-    format: o.Format = None,
+def evaluate(
+    file: o.Saved,
+    p: Annotated[str, Option("--p", metavar="P", help="Exact as a fraction, 1/5; a float as 0.2.")],
+    dim: Annotated[int | None, Option(metavar="D", help="For a result in every dimension.")] = None,
+    format: o.ReportFormat = None,
     output: o.Output = None,
 ) -> None:
-    format = result_format(format, output)
-    emit_result(percoseries.formula(edges), format, output)
+    """D_n, the cluster numbers n_s and S(p) of a saved result, at one p."""
+    refuse_overwriting(output, {"`evaluate`": file})
+    format = report_format(format, output)
+    emit_report(percoseries.evaluate(file, p, dim=dim), format, output)
+
+
+def calibrate(
+    threads: o.Threads = None,
+    format: o.ReportFormat = None,
+    output: o.Output = None,
+    store: o.Store = None,
+    no_store: o.NoStore = False,
+) -> None:
+    """Hold the errors of `threshold` against every known threshold. It takes about a minute."""
+    refuse_overwriting(output, {"--store": store})
+    format = report_format(format, output)
+    show_notices(quiet=True)
+    report = percoseries.calibrate(threads=threads, store=store_choice(store, no_store))
+    emit_report(report, format, output)
 
 
 def export(
@@ -55,22 +74,28 @@ def plot(
     figure: Annotated[
         str,
         Argument(
-            metavar="FIGURE", help="coefficients, lambda, theta, lambda-vs-d, errors or animals"
+            metavar="FIGURE",
+            help="approximants, coefficients, lambda, theta, lambda-vs-d, errors or animals",
         ),
     ],
     output: Annotated[str, Option("-o", "--output", metavar="FILE", help="A .png, .svg or .pdf.")],
     model: Annotated[str | None, o.named("site or bond")] = None,
     size: Annotated[int | None, Option(metavar="N", help="The largest size of animal.")] = None,
     dim: Annotated[int | None, Option(metavar="D", help="The (largest) dimension.")] = None,
-    order: Annotated[int | None, Option(metavar="J", help="The (last) power of 1/sigma.")] = None,
+    order: Annotated[
+        int | None, Option(metavar="J", help="The (last) power of 1/sigma, or of p.")
+    ] = None,
+    lattice: o.Lattice = None,
+    net: o.Net = None,
+    source: o.Source = None,
     threads: o.Threads = None,
     store: o.Store = None,
     no_store: o.NoStore = False,
     quiet: o.Quiet = False,
 ) -> None:
-    """Draw one of the paper's figures from our own numbers."""
+    """Draw the approximants' scatter, or one of the paper's figures from our own numbers."""
     show_notices(quiet)
-    refuse_overwriting(output, {"--store": store})
+    refuse_overwriting(output, {"--store": store, "--lattice": lattice, "--from": source})
     percoseries.plot(
         figure.lower(),
         output,
@@ -78,6 +103,9 @@ def plot(
         size=size,
         dim=dim,
         order=order,
+        lattice=lattice,
+        net=net,
+        source=source,
         threads=threads,
         store=store_choice(store, no_store),
         progress=not quiet,

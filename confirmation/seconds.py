@@ -21,18 +21,18 @@ def _current(result: Result, engine: str) -> bool:
 
 
 def _engine_route(first: Result, engine: str) -> Route:
-    kind = type(first)
+    kind, least = type(first), first.least_extent()
 
     def reach(second: Result) -> int:
         by_it = second.provenance.get("engine") == engine
         return kind.reach_from(first.problem, second) if by_it and _current(second, engine) else 0
 
     def pair(second: Result, extent: int) -> tuple[Numbers, Numbers]:
-        again = kind.from_source(first.problem | {kind.extent: max(extent, kind.least)}, {}, second)
+        again = kind.from_source(first.problem | {kind.extent: max(extent, least)}, {}, second)
         return first.through(extent), again.through(extent)
 
     def request(extent: int) -> tuple[str, int, dict[str, object]]:
-        return kind.kind, max(extent, kind.least), {**first.options(), "engine": engine}
+        return kind.kind, max(extent, least), {**first.options(), "engine": engine}
 
     return Route(engine, f"the {engine} engine", request, reach, pair, kind.derivation)
 

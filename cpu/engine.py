@@ -26,6 +26,7 @@ class TableNeed(Need):
     what = "animals"
     perimeters: bool
     place: Place = field(default_factory=Place)
+    proper: bool = False  # by proper dimension, so that it gives the lower dimensions too
 
 
 @dataclass(frozen=True)

@@ -1,19 +1,26 @@
-"""The block coefficients of the animals of every dimension. Derivation: docs/series.md.
+"""The block coefficients of the animals of every dimension. Derivation: docs/blocks.md.
 
 Let rho(y) be the sum of v y^v z^c over animals of v vertices and c cycles, the lone vertex
 included. The coefficient of rho^m z^c in ln(rho / y) is a polynomial in d. Its degree could be m,
-but is observed to be at most half the size of the largest animals that enter it.
+but is observed to be at most half the size of the largest animals that enter it. So with D = 2d,
+g = D rho and x = D z, each P_j is a polynomial in
+
+    ln(rho / y) = g + sum over j >= 1 of P_j(g, x) / D^j
 """
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from math import comb
 
+from gmpy2 import mpq
+
 from ..errors import CheckError
+from .polynomial import Poly
 from .table import Row, Table
 
 Terms = Mapping[tuple[int, int], int]  # by the powers of y and z
+Blocks = tuple[Mapping[tuple[int, int], mpq], ...]  # P_1, P_2, ..., by the powers of g and x
 
 
 def constrained(row: Row) -> bool:
@@ -39,8 +46,8 @@ def _inverse_power(phi: Terms, m: int, cycles: int) -> list[int]:
     return power[m] + [0] * (cycles + 1 - len(power[m]))
 
 
-def check_blocks(table: Table) -> None:
-    """For a table of every dimension. A bond table's rows must give their vertices."""
+def _coefficients(table: Table) -> Iterator[tuple[int, int, list[int]]]:
+    """m, c, and -m times the coefficient of rho^m z^c for d = 0, 1, ..."""
     bond = table.model == "bond"
     proper: Counter[tuple[int, int, int]] = Counter()
     for (size, dim, vertices, _), count in table.rows.items():
@@ -54,9 +61,33 @@ def check_blocks(table: Table) -> None:
         # With as many cycles as edges in a spanning tree, no degree is ruled out.
         cycles = min(table.size - m, m - 1) if bond else 0
         by_dim = [_inverse_power(phi, m, cycles) for phi in phis[: m + 1]]
-        for c, values in enumerate(map(list, zip(*by_dim, strict=True))):
-            size = m + c + (not bond)
-            for _ in range(size // 2 + 1):
-                values = [right - left for left, right in pairwise(values)]
-            if any(values):
-                raise CheckError(f"a block coefficient of size {size} does not vanish")
+        for c, values in enumerate(zip(*by_dim, strict=True)):
+            yield m, c, list(values)
+
+
+def check_blocks(table: Table) -> int:
+    """How many coefficients vanish as they must. A bond table's rows must give their vertices."""
+    spare = 0
+    for m, c, values in _coefficients(table):
+        size = m + c + (table.model == "site")
+        for _ in range(size // 2 + 1):
+            values = [right - left for left, right in pairwise(values)]
+        if any(values):
+            raise CheckError(f"a block coefficient of size {size} does not vanish")
+        spare += len(values)
+    return spare
+
+
+def size_for_blocks(model: str, order: int) -> int:
+    """That of the table which fixes P_1 to P_order."""
+    return 2 * max(order, 1) + 2 * (model == "site")
+
+
+def blocks_of(table: Table, order: int) -> Blocks:
+    blocks: list[dict[tuple[int, int], mpq]] = [{} for _ in range(order)]
+    for m, c, values in _coefficients(table):
+        in_twice_d = Poly.through(0, 2, values) / -m
+        for j, block in enumerate(blocks, 1):
+            if value := in_twice_d[m + c - j]:
+                block[m, c] = value
+    return tuple(blocks)

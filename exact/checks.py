@@ -20,10 +20,10 @@ def blocks_name(table: Table) -> str | None:
     return _name(table, rows, "block coefficients", "block coefficients") if rows else None
 
 
-def identities_of(table: Table) -> dict[str, Callable[[Table], None]]:
+def identities_of(table: Table) -> dict[str, Callable[[Table], object]]:
     """Those that some counted row enters, by name."""
     counted = list(filter(table.was_counted, table.rows))
-    found: dict[str, Callable[[Table], None]] = {}
+    found: dict[str, Callable[[Table], object]] = {}
     if table.perimeters and counted:
         found["sum rule"] = check_sum_rule
     if table.cell is None:

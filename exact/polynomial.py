@@ -146,6 +146,11 @@ class Poly:
             series.append(mpq(sum(k * self[k] * series[-k] for k in range(1, power + 1)), power))
         return Poly(series)
 
+    def log(self, terms: int) -> "Poly":
+        """The first `terms` terms of the logarithm. The constant term must be one."""
+        slope = Poly(k * self[k] for k in range(terms)).over(self, terms)
+        return Poly(slope[k] / max(k, 1) for k in range(terms))
+
     def reflected(self, degree: int) -> "Poly":
         """x^degree P(1/x): a polynomial in sigma, over sigma^degree, as one in 1/sigma."""
         return Poly(self[degree - power] for power in range(degree + 1))

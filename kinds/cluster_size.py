@@ -4,20 +4,24 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
+from gmpy2 import mpq
+
 from ..base.files import Json
 from ..base.verification import Overlap, Verification
 from ..errors import InputError
+from ..estimates.evaluation import read_point
 from ..exact.identities import cluster_size, cluster_size_in_sigma
 from ..exact.polynomial import Poly, by_monomial
 from ..exact.table import Table
 from ..lattice.place import cell_of, includes, known_as
+from ..report.decimals import decimal
 from ..report.document import Integers, Part
 from ..report.expressions import Family, Power, Sum, Term, polynomial, sum_of
 from ..report.published import overlap
 from ..report.result_file import exact_text, read_list, read_poly, read_rational
 from .result import Numbers, Result, Route
 from .routes import stars_route
-from .tables import FromTable
+from .tables import FromTable, chosen_dimension
 
 
 @dataclass(frozen=True)
@@ -43,6 +47,12 @@ class ClusterSizeResult(FromTable):
     @property
     def _symbolic(self) -> bool:
         return isinstance(self.S[0], Poly)
+
+    def mean_size(self, p: object, dim: int | None = None) -> Any:
+        """The series, summed as far as it goes: exactly if p is exact, or else as a float."""
+        dim, point = chosen_dimension(self._symbolic, dim), read_point("p", p)
+        total = Poly(self.S if dim is None else (each(2 * dim - 1) for each in self.S))(mpq(point))
+        return float(decimal(total, 20)) if isinstance(point, float) else total
 
     @classmethod
     def of_table(cls, problem: Json, provenance: Json, table: Table) -> Self:

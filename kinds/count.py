@@ -1,7 +1,8 @@
 """Numbers of animals."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import Self
 
 from ..base.files import Json
 from ..base.verification import Overlap
@@ -13,6 +14,8 @@ from ..report.published import overlap
 from .result import Route
 from .routes import sum_rule_route
 from .tables import TableResult
+
+_PAGE = 100  # characters
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,20 @@ class CountResult(TableResult):
         marked = self.standing.published < self.reach
         rows += [(n, count, self.standing.mark(n) * marked) for n, count in self.counts().items()]
         return [Columns(rows, ">><")]
+
+    @classmethod
+    def across(cls, members: Mapping[int, Self]) -> list[Block]:
+        """A column for each dimension, with as many side by side as a page holds."""
+        groups: list[list[list[str]]] = []
+        for dim, each in members.items():
+            column = [f"d = {dim}", *map(str, each.counts().values())]
+            if not groups or sum(max(map(len, x)) + 2 for x in [*groups[-1], column]) > _PAGE:
+                groups.append([["size", *map(str, each.counts())]])
+            groups[-1].append(column)
+        blocks: list[Block] = []
+        for group in groups:
+            blocks += ["", Columns(list(zip(*group, strict=True)), ">" * len(group))]
+        return blocks[1:]
 
     def families(self) -> list[Family]:
         members: dict[int | None, Sum] = {

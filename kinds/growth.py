@@ -2,20 +2,26 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from math import exp
+from math import exp, log
 from typing import Any, Self
 
 from ..base.files import Json
 from ..base.verification import Overlap, Verification
 from ..errors import CheckError, InputError
+from ..estimates.constants import growth_constants
+from ..estimates.value import Value
 from ..exact.table import Row, Table
 from ..lattice.place import Place, cell_of, known_as
-from ..report.document import Block, Columns, Part
+from ..report import published
+from ..report.document import Block, Columns
+from ..report.expressions import Family
 from ..report.published import overlap
 from ..report.result_file import read_count, read_list
+from .estimating import NO_ESTIMATE, Estimating, known_text, shown, typeset_value
 from .result import Numbers, Route
 from .routes import sum_rule_route
-from .tables import FromTable
+
+_STABLE = 0.01  # in ln lambda
 
 
 def _estimates(rows: list[Json], *keys: str) -> list[Json]:
@@ -27,14 +33,17 @@ def _estimates(rows: list[Json], *keys: str) -> list[Json]:
 
 
 @dataclass(frozen=True)
-class GrowthResult(FromTable):
-    """Numerical estimates from exact counts. `fits` shows how they move with the sizes fitted."""
+class GrowthResult(Estimating):
+    """`rate` and `exponent` are lambda and theta by approximants, with errors.
+
+    `ln_lambda` and `theta` are by the paper's fit, and `fits` shows how they move with the sizes.
+    """
 
     kind = "growth"
     subject = "Growth of {} animals"
-    blind_spot = "The estimates are extrapolations, and no check shows how near the truth they are."
     least = 7
     perimeters = False
+    quantities = ("lambda", "theta")
 
     counts: tuple[int, ...] = field(repr=False)  # from size 1 on
     local: list[Json] = field(repr=False)
@@ -49,10 +58,29 @@ class GrowthResult(FromTable):
     def theta(self) -> float:
         return float(self.estimate["theta"])
 
+    @property
+    def rate(self) -> Value | None:
+        return self.value("lambda")
+
+    @property
+    def exponent(self) -> Value | None:
+        return self.value("theta")
+
+    @property
+    def unstable(self) -> bool:
+        """Whether the paper's fit moves with the sizes fitted, or is far from the approximants."""
+        rate = self.rate
+        gap = abs(self.ln_lambda - log(rate.value)) - rate.error / rate.value if rate else 0
+        return bool(max(self.estimate["ln_lambda_spread"], gap) > _STABLE)
+
+    def _estimate(self) -> dict[str, Value | None]:
+        found = growth_constants(self.counts, self.dimension)
+        return dict(zip(self.quantities, found or (None, None), strict=True))
+
     @classmethod
     def pose(cls, model: str, extent: int | None, place: Place, options: Mapping[str, Any]) -> Json:
-        if place.dim is None or place.space is not None:
-            raise InputError("growth needs --dim")
+        if isinstance(extent, int) and 0 < extent < cls.least:
+            raise InputError(f"{NO_ESTIMATE} from {extent} sizes: give at least {cls.least}")
         return super().pose(model, extent, place, options)
 
     @classmethod
@@ -64,12 +92,10 @@ class GrowthResult(FromTable):
 
     def payload(self) -> Json:
         fitted = {"local": self.local, "fits": self.fits, "estimate": self.estimate}
-        return {"counts": list(map(str, self.counts)), **fitted}
+        return {**self.estimates, "counts": list(map(str, self.counts)), **fitted}
 
     @classmethod
     def read(cls, model: str, problem: Json, provenance: Json, payload: Json) -> Self:
-        if "dim" not in problem:
-            raise ValueError("its problem has no dimension")
         spreads = ("ln_lambda_spread", "theta_spread")
         return cls(
             model,
@@ -81,6 +107,7 @@ class GrowthResult(FromTable):
             _estimates(payload["local"], "size"),
             _estimates(payload["fits"], "first", "last"),
             _estimates([payload["estimate"]], "first", "last", *spreads)[0],
+            saved=cls.read_estimates(problem, payload),
         )
 
     def offered_table(self) -> Table:
@@ -94,7 +121,7 @@ class GrowthResult(FromTable):
 
     def check(self, report: Verification) -> None:
         super().check(report)
-        report.attempt("the estimates follow from the counts", self._fit_again)
+        report.attempt("the paper's fit follows from the counts", self._fit_again)
 
     def _fit_again(self) -> None:
         """To a tolerance, as a fit's last digits depend on the numerical libraries."""
@@ -116,14 +143,24 @@ class GrowthResult(FromTable):
     def routes(self) -> list[Route]:
         return [sum_rule_route(self)]
 
-    @classmethod
-    def lacks(cls, problem: Json) -> dict[Part, str]:
-        reason = "growth estimates are not exact: use text, json or csv"
-        return {"families": reason, "integers": reason}
-
     def notes(self) -> list[str]:
         marked = self.standing.published < self.reach
-        return ["The fits rest on exact counts, which stand as follows."] * marked
+        return [
+            f"Numerical estimates for A(n) ~ C lambda^n n^-theta, from sizes 1 to {self.reach}.",
+            *["The exact counts behind them stand as follows."] * marked,
+        ]
+
+    def _known(self) -> published.Constant | None:
+        return published.growth_constant(self.model, known_as(self.problem))
+
+    def _leading(self) -> Iterator[Block]:
+        if self.rate:
+            yield from (f"lambda = {shown(self.rate)}", f"theta  = {shown(self.exponent)}")
+            yield "These are by differential approximants. Their errors are estimates, not bounds."
+        else:
+            yield f"By differential approximants: {NO_ESTIMATE} from so few sizes."
+        if known := self._known():
+            yield f"Known lambda: {known_text(known)}, {known.source}"
 
     def body(self) -> list[Block]:
         local = [[x["size"], f"{x['ln_lambda']:.6f}", f"{x['theta']:.5f}"] for x in self.local]
@@ -133,28 +170,44 @@ class GrowthResult(FromTable):
         ]
         best = self.estimate
         return [
-            "From three consecutive sizes, ending at:",
+            *([*self._leading(), ""] if self.estimates else []),
+            "The paper's fit. From three consecutive sizes, ending at:",
             Columns([["size", "ln lambda", "theta"], *local], ">>>"),
             "",
             "Extrapolated, by the sizes fitted:",
             Columns([["sizes", "ln lambda", "theta"], *fits], ">>>"),
             "",
-            f"Fitting sizes {best['first']} to {best['last']}:",
+            f"Fitting sizes {best['first']} to {best['last']}"
+            + (", which is unstable here and not to be used:" if self.unstable else ":"),
             f"ln lambda = {self.ln_lambda:.4f} (lambda = {exp(self.ln_lambda):.3f}); "
             f"other sizes move it by up to {best['ln_lambda_spread']:.4f}",
             f"theta     = {self.theta:.3f}; "
             f"other sizes move it by up to {best['theta_spread']:.3f}",
         ]
 
-    def grid(self) -> Iterator[Sequence[object]]:
-        yield ["estimate", "first_size", "last_size", "ln_lambda", "theta"]
-        for row in self.local:
-            yield ["local", row["size"] - 2, row["size"], row["ln_lambda"], row["theta"]]
-        for fit in self.fits:
-            yield ["fit", fit["first"], fit["last"], fit["ln_lambda"], fit["theta"]]
+    @classmethod
+    def across(cls, members: Mapping[int, Self]) -> list[Block]:
+        rows: list[list[object]] = [["d", "lambda", "theta", "by the paper's fit", "known"]]
+        for dim, each in members.items():
+            fitted = f"{exp(each.ln_lambda):.3f}" + " (unstable)" * each.unstable
+            known = known_text(each._known())
+            rows.append([dim, shown(each.rate), shown(each.exponent), fitted, known])
+        return [Columns(rows, "><<<<")]
 
-    def _repr_latex_(self) -> str:
-        return rf"$\ln\lambda \approx {self.ln_lambda:.4f},\quad \theta \approx {self.theta:.3f}$"
+    def grid(self) -> Iterator[Sequence[object]]:
+        more = ["lambda", "lambda_error", "theta_error"]
+        yield ["estimate", "first_size", "last_size", "ln_lambda", "theta", *more]
+        if (rate := self.rate) and (theta := self.exponent):
+            yield ["approximants", 1, self.reach, log(rate.value), theta.value, *rate, theta.error]
+        for name, rows in (("local", self.local), ("fit", self.fits)):
+            for row in rows:
+                sizes = (
+                    (row["size"] - 2, row["size"]) if "size" in row else (row["first"], row["last"])
+                )
+                yield [name, *sizes, row["ln_lambda"], row["theta"], *[""] * len(more)]
+
+    def typeset(self) -> list[Family]:
+        return [typeset_value(r"\lambda", self.rate), typeset_value(r"\theta", self.exponent)]
 
 
 KIND = GrowthResult

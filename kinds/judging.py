@@ -42,7 +42,8 @@ def judged(result: Result) -> tuple[Result, str | None]:
         ):
             record = _confirmed_part(name)
             problem = kind.adapt(result.problem, record, {})
-            if (reach := min(kind.reach_from(problem, record), result.reach)) > confirmed:
+            reach = min(kind.reach_from(problem, record), result.reach)
+            if reach > confirmed and reach >= result.least_extent():
                 theirs = kind.from_source(problem | {kind.extent: reach}, {}, record).numbers()
                 if difference := first_difference(result.through(reach), theirs):
                     _, where, here, there = difference

@@ -4,9 +4,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
 from itertools import groupby
+from typing import Any
 
 from ..base.verification import Overlap, Verification
 from ..errors import CheckError
+from ..estimates.evaluation import by_size, read_point
 from ..exact.checks import identities_of
 from ..exact.identities import (
     cluster_size,
@@ -18,6 +20,7 @@ from ..exact.table import Row, summed
 from ..lattice.place import includes, known_as
 from ..report.expressions import Binomial, Family, Power, Sum, Term, sum_of
 from ..report.published import overlap
+from .cluster_size import ClusterSizeResult
 from .count import CountResult
 from .result import Numbers, Result, Route
 from .routes import stars_route
@@ -33,6 +36,20 @@ class PerimeterResult(TableResult):
         "largest size moved between perimeters, unless the count one size beyond is known too."
     )
     perimeters = True
+
+    def polynomials(self, p: object, dim: int | None = None) -> dict[int, Any]:
+        """D_n(q) at q = 1 - p. Values are exact if p is, and floats if it is a float."""
+        return by_size(self.in_place(dim), read_point("p", p), False)
+
+    def cluster_numbers(self, p: object, dim: int | None = None) -> dict[int, Any]:
+        """n_s: the mean number of clusters of size s per vertex, or the chance of the root's."""
+        table = self.in_place(dim)
+        assert table.cell is not None
+        return by_size(table, read_point("p", p), True, len(table.cell.degrees))
+
+    def mean_size(self, p: object, dim: int | None = None) -> Any:
+        """The series of S(p), summed as far as it goes."""
+        return ClusterSizeResult.of_table({}, {}, self.in_place(dim)).mean_size(p)
 
     def overlaps(self) -> Iterable[Overlap]:
         return overlap.of_perimeters(self.table, known_as(self.problem))

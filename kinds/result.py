@@ -154,6 +154,10 @@ class Result(ABC):
         """The part of its problem that says where the counting was done."""
         return place_fields(self.problem)
 
+    def least_extent(self) -> int:
+        """The least size or order at which its request can be repeated."""
+        return self.least
+
     def options(self) -> Json:
         """Those that repeat its request, beyond its size and place."""
         return {}
@@ -179,6 +183,9 @@ class Result(ABC):
         if "lattice" in problem:
             return f"the lattice {plain(problem['lattice'])}"
         return f"Z^{problem.get('dim', 'd')}"
+
+    def title(self) -> str:
+        return f"{self.subject.format(self.model)} on {self.where()}"
 
     def notes(self) -> list[str]:
         return []
@@ -219,8 +226,10 @@ class Result(ABC):
             remarks.append(f"The graph was read with {vertices} vertices and {edges} edges.")
         if stored := self.provenance.get("from_store"):
             remarks.append(f"From the store: {plain(stored)}.")
+        if more := self.provenance.get("more"):
+            remarks.append(plain(more))
         return Document(
-            title=f"{self.subject.format(self.model)} on {self.where()}",
+            title=self.title(),
             notes=self.notes(),
             cautions=cautions,
             remarks=remarks,

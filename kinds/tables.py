@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Self
 
 from ..base.files import Json
 from ..base.verification import Verification
-from ..cpu.engine import TableNeed
+from ..cpu.engine import Need, TableNeed
 from ..errors import InputError, whole_number
 from ..exact.checks import identities_of
 from ..exact.table import Cell, Row, Table
@@ -33,7 +33,7 @@ class FromTable(Result):
     perimeters: ClassVar[bool]
 
     @classmethod
-    def need(cls, model: str, problem: Json, place: Place) -> TableNeed:
+    def need(cls, model: str, problem: Json, place: Place) -> Need:
         return TableNeed(model, problem[cls.extent], cls.perimeters, place)
 
     @classmethod
@@ -64,6 +64,14 @@ class FromTable(Result):
         return cls.derive(source.model, problem, provenance, source.offered_table())
 
 
+def chosen_dimension(every: bool, dim: int | None) -> int | None:
+    """A result for every dimension needs one to be evaluated in, and no other result takes one."""
+    if (dim is None) == every:
+        needs = "needs a dimension" if dim is None else "is for one lattice already"
+        raise InputError(f"this result {needs}")
+    return None if dim is None else whole_number("the dimension", dim, 1, MAX_DIM)
+
+
 def _columns(perimeters: bool, cell: Cell | None) -> list[str]:
     return ["size", *["dim"] * (cell is None), *["vertices", "perimeter"] * perimeters]
 
@@ -91,15 +99,13 @@ class TableResult(FromTable):
             for row, count in sorted(self.table.rows.items())
         ]
 
+    def in_place(self, dim: int | None) -> Table:
+        dim = chosen_dimension(self.table.cell is None, dim)
+        return self.table if dim is None else self.table.in_dimension(dim)
+
     def counts(self, dim: int | None = None) -> dict[int, int]:
         """The number of animals of each size. A result for every dimension needs `dim`."""
-        table = self.table
-        if (dim is None) == (table.cell is None):
-            needs = "needs a dimension" if dim is None else "is for one lattice already"
-            raise InputError(f"this result {needs}")
-        if dim is not None:
-            table = table.in_dimension(whole_number("the dimension", dim, 1, MAX_DIM))
-        return dict(enumerate(table.totals()[1:], 1))
+        return dict(enumerate(self.in_place(dim).totals()[1:], 1))
 
     def by_size(self) -> Iterator[tuple[int, list[tuple[Row, int]]]]:
         rows = sorted(self.table.rows.items())

@@ -137,7 +137,7 @@ def _check_options(dim: object, root: object, files: FileOptions) -> None:
             raise InputError(f"--{name.replace('_', '-')} applies only to --{needed}")
 
 
-def find_place(dim: int | None = None, root: object = None, **files: Unpack[FileOptions]) -> Place:
+def find_place(dim: object = None, root: object = None, **files: Unpack[FileOptions]) -> Place:
     _check_options(dim, root, files)
     if (graph := files.get("graph")) is not None:
         from .graph_file import load_graph

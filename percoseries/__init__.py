@@ -14,13 +14,15 @@ from .version import __version__
 
 if TYPE_CHECKING:
     from .benchmarks import bench
+    from .calibration import calibrate
     from .checks import verify
     from .confirming import confirm
+    from .evaluating import evaluate
     from .figures import plot
     from .jobs import job, merge
     from .machine import info
     from .saved import export, load, records
-    from .verbs import cluster_size, count, formula, growth, perimeter, series
+    from .verbs import cluster_size, count, formula, growth, perimeter, series, threshold
 
 __all__ = [
     "CheckError",
@@ -29,9 +31,11 @@ __all__ = [
     "RunError",
     "__version__",
     "bench",
+    "calibrate",
     "cluster_size",
     "confirm",
     "count",
+    "evaluate",
     "export",
     "formula",
     "growth",
@@ -43,6 +47,7 @@ __all__ = [
     "plot",
     "records",
     "series",
+    "threshold",
     "verify",
 ]
 
@@ -53,6 +58,8 @@ if not os.path.isdir(os.path.join(__path__[0], "cpu")):
 # Each verb's module is imported on first use, so that `--help` and small commands start quickly.
 _HOMES = {
     "bench": "benchmarks",
+    "calibrate": "calibration",
+    "evaluate": "evaluating",
     "verify": "checks",
     "confirm": "confirming",
     "records": "saved",

@@ -1,21 +1,27 @@
-"""`plot`: computes what each of the paper's figures needs, and has it drawn."""
+"""`plot`: computes what each figure needs, and has it drawn."""
 
+from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 from .base.files import FilePath, check_writable, write_atomically
 from .errors import InputError, one_of, whole_number
+from .estimates.constants import gamma
 from .exact.table import MODELS
 from .exact.threshold import fit_range, table_size_for
 from .jobs import RunOptions
+from .lattice.place import known_as
+from .report import published
+from .report.document import readable
 from .report.shapes import proper_shapes
-from .verbs import cluster_size, growth, series
+from .verbs import cluster_size, growth, series, threshold
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # For each figure, the choices that apply to it besides the model.
 FIGURES = {
+    "approximants": ("order", "dim", "lattice", "net", "source"),
     "coefficients": ("size", "order"),
     "lambda": ("size", "dim"),
     "theta": ("size", "dim"),
@@ -28,7 +34,18 @@ _DEFAULT_ORDERS = {"site": 8, "bond": 11}
 _MOST_DRAWN = {"site": 8, "bond": 6}
 
 
-def _draw(figure: str, model: str | None, chosen: dict[str, int], options: RunOptions) -> "Figure":
+def _scatter(model: str, chosen: dict[str, Any], options: RunOptions) -> "Figure":
+    from .report import plots
+
+    result = threshold(model, **{**chosen, **options}, method="approximants")
+    if result.singularity is None:
+        raise InputError(f"there is no estimate at order {result.reach}, and so nothing to draw")
+    known = published.threshold(model, known_as(result.problem))
+    title = f"{readable(result.title())}, order {result.reach}"
+    return plots.scatter(title, result.singularity, float(gamma(result.dimension)), known)
+
+
+def _draw(figure: str, model: str | None, chosen: dict[str, Any], options: RunOptions) -> "Figure":
     from .report import plots
 
     if figure == "errors":
@@ -41,6 +58,10 @@ def _draw(figure: str, model: str | None, chosen: dict[str, int], options: RunOp
             )
         return plots.series_errors(panels)
     model = model or "bond"
+    if figure == "approximants":
+        return _scatter(
+            model, chosen if chosen.keys() - {"order"} else chosen | {"dim": 3}, options
+        )
     if figure == "animals":
         least = 2 if model == "bond" else 3
         size = whole_number(
@@ -75,9 +96,12 @@ def plot(
     size: int | None = None,
     dim: int | None = None,
     order: int | None = None,
+    lattice: FilePath | Mapping[str, Any] | None = None,
+    net: str | None = None,
+    source: FilePath | None = None,
     **options: Unpack[RunOptions],
 ) -> "Figure":
-    """One of the paper's figures, as a Matplotlib figure. It is saved if `output` is given.
+    """A Matplotlib figure. It is saved if `output` is given.
 
     >>> plot("lambda", size=10).axes[0].get_title()
     'bond animals, $d = 5$'
@@ -85,10 +109,18 @@ def plot(
     one_of("figure", figure, tuple(FIGURES))
     if model is not None:
         one_of("model", model, MODELS)
-    given = {"size": size, "dim": dim, "order": order}
+    given = {
+        "size": size,
+        "dim": dim,
+        "order": order,
+        "lattice": lattice,
+        "net": net,
+        "source": source,
+    }
     chosen = {name: value for name, value in given.items() if value is not None}
     if unused := chosen.keys() - set(FIGURES[figure]):
-        raise InputError(f"--{min(unused)} does not apply to the figure {figure!r}")
+        flag = min(unused).replace("source", "from")
+        raise InputError(f"--{flag} does not apply to the figure {figure!r}")
     if output is None:
         return _draw(figure, model, chosen, options)
     format = one_of("picture format", Path(output).suffix.lower()[1:], ("png", "svg", "pdf"))

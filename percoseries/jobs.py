@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from importlib import import_module
-from typing import Any, NoReturn, TypedDict, Unpack
+from typing import Any, NoReturn, TypedDict, Unpack, cast
 
 from .base.files import FilePath, Json
 from .base.signatures import spelled_out
@@ -15,6 +15,7 @@ from .cpu.engine import Plan
 from .cpu.work import chosen_isa
 from .errors import CheckError, InputError, PatternError, one_of, whole_number
 from .exact.table import MODELS
+from .kinds.dimensions import DimensionsResult, dimension_range
 from .kinds.judging import judged
 from .kinds.registry import kind_named
 from .kinds.result import Result
@@ -48,13 +49,14 @@ class RunOptions(TypedDict, total=False):
 
 
 class PlaceOptions(FileOptions, RunOptions, total=False):
-    dim: int | None
+    dim: int | range | str | None  # count, growth and threshold take a range too, or "3..13"
     root: object  # the vertex that the animals on a graph contain; by default, any
     source: FilePath | None  # a saved result or a record to derive from, instead of counting
 
 
 class JobOptions(PlaceOptions, total=False):
-    method: str | None  # series only
+    method: str | None  # series and threshold only
+    of_size: int | str  # that of a closed form: a number, or a letter
     denominator: int  # the degree of a Pade approximant's denominator
 
 
@@ -123,6 +125,12 @@ class Job:
     patience: float | None = None  # seconds, past which a run stops with TooLongError
     retired: bool = True  # whether a stored run of an engine's earlier algorithms may answer
 
+    def at(self, extent: int) -> "Job":
+        """The same request at another size or order."""
+        problem = self.request["problem"] | {kind_named(self.request["kind"]).extent: extent}
+        assignment = replace(self.at_extent(extent), device=self.assignment.device)
+        return replace(self, request=self.request | {"problem": problem}, assignment=assignment)
+
     def _check_memory(self) -> None:
         needed, usable = self.assignment.plan.least_memory(self.threads), usable_memory()
         if needed > usable and self.scheduler is None:
@@ -189,7 +197,8 @@ class Job:
             plan, tally = found
             engine = engine_of(plan)
             origin = f"a finished {engine.name} run of {engine.extent} {plan['size']}"
-            log.info("answered from the store %s: %s", store.path, origin)
+            if self.patience is None:  # else it is one of many, on the way up to another size
+                log.info("answered from the store %s: %s", store.path, origin)
             return self._result(
                 plan, tally, provenance(engine=engine.name, from_store=origin), store
             )
@@ -266,7 +275,10 @@ def job(
         raise TypeError(f"unknown option {min(unknown)!r}")
     result = kind_named(kind)
     model = one_of("model", model.lower() if isinstance(model, str) else model, MODELS)
-    place = find_place(options.get("dim"), options.get("root"), **file_options(options))
+    dims = dimension_range(dim := options.get("dim"))
+    place = find_place(dims[0] if dims else dim, options.get("root"), **file_options(options))
+    if dims:
+        result, options = DimensionsResult, cast(JobOptions, {**options, "of": kind, "dims": dims})
     if (source := options.get("source")) is not None:
         return _derivation(result, model, result.pose(model, size, place, options), source, options)
     return planned(result, model, size, place, options)

@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 
 from ..exact.polynomial import Poly, Rational
 
+EULER = "e = 2.718..."  # a variable of this name is that constant
+
 
 class Power(NamedTuple):
     """variable^(slope d + offset)"""
@@ -33,13 +35,21 @@ class Numeral(NamedTuple):
     text: str
 
 
+class Raised(NamedTuple):
+    base: "Sum"
+    exponent: "Sum"
+
+
 class Term(NamedTuple):
     coefficient: Rational
-    factors: tuple["Power | Binomial | Symbolic | Numeral | Sum", ...] = ()
+    factors: tuple["Factor", ...] = ()
 
 
 class Sum(NamedTuple):
     terms: tuple[Term, ...]
+
+
+Factor = Power | Binomial | Symbolic | Numeral | Raised | Sum
 
 
 @dataclass(frozen=True)
@@ -77,9 +87,10 @@ class Dialect:
     sigma: str = "sigma"
     brackets: tuple[str, str] = ("(", ")")
     typeset: bool = False
+    euler: str = "e"
 
     def name(self, variable: str) -> str:
-        return self.sigma if variable == "sigma" else variable
+        return {"sigma": self.sigma, EULER: self.euler}.get(variable, variable)
 
     def number(self, value: Rational) -> str:
         if value.denominator == 1:
@@ -95,6 +106,11 @@ class Dialect:
         if not self.typeset and (slope or (offset < 0 and self.times != " ")):
             exponent = f"({exponent})"
         return self.power.format(self.name(variable), exponent)
+
+    def _raised(self, base: Sum, exponent: Sum) -> str:
+        below, above = (" ".join(self.pieces(each)) for each in (base, exponent))
+        below = below if below.isalnum() else f"({below})"
+        return self.power.format(below, above if self.typeset or above.isalnum() else f"({above})")
 
     def _symbolic(self, expression: Any) -> str:
         import sympy
@@ -117,6 +133,8 @@ class Dialect:
                 inner = [self.binomial.format(factor.proper_dim)]
             elif isinstance(factor, Numeral):
                 inner = [factor.text]
+            elif isinstance(factor, Raised):
+                inner = [self._raised(*factor)]
             else:
                 inner = [self._symbolic(factor.expression)]
             if inner not in ([""], ["1"]):
@@ -156,11 +174,14 @@ def to_sympy(total: Sum) -> Any:
 
     dim = sympy.Symbol("d")
 
-    def convert(factor: Power | Binomial | Symbolic | Numeral | Sum) -> Any:
+    def convert(factor: Factor) -> Any:
         if isinstance(factor, Sum):
             return to_sympy(factor)
         if isinstance(factor, Power):
-            return sympy.Symbol(factor.variable) ** (factor.slope * dim + factor.offset)
+            base = sympy.E if factor.variable == EULER else sympy.Symbol(factor.variable)
+            return base ** (factor.slope * dim + factor.offset)
+        if isinstance(factor, Raised):
+            return to_sympy(factor.base) ** to_sympy(factor.exponent)
         if isinstance(factor, Binomial):
             # As a polynomial: lambdify() turns binomial() into factorials, which fail for d < k.
             return sympy.ff(dim, factor.proper_dim) / sympy.factorial(factor.proper_dim)

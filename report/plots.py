@@ -1,4 +1,4 @@
-"""Draws the paper's figures with Matplotlib. Nothing here needs a display or touches pyplot."""
+"""Draws the figures with Matplotlib. Nothing here needs a display or touches pyplot."""
 
 import io
 from collections.abc import Mapping, Sequence
@@ -16,11 +16,14 @@ from matplotlib.ticker import MaxNLocator, NullFormatter
 
 from ..base.files import Json
 from ..estimates.growth import extrapolate
+from ..estimates.singularity import Singularity
 from ..exact.polynomial import Poly
 from ..exact.threshold import Series, fit_range, terms_at
 from . import published
+from .decimals import with_error
 from .shapes import Shape
 
+_FITTED_DIMS = 4
 _INK, _ACCENT = "#1f3b73", "#c1440e"
 _STYLE: dict[Any, Any] = {
     "font.family": "STIXGeneral",
@@ -105,17 +108,54 @@ def growth_against_dimension(model: str, ln_lambda: Mapping[int, float]) -> Figu
     return figure
 
 
+@rc_context(_STYLE)
+def scatter(
+    title: str, found: Singularity, gamma: float, known: published.Constant | None
+) -> Figure:
+    """Each differential approximant's p_c and exponent. The farthest tenth may lie outside."""
+    figure, axes = _labelled("$p_c$", r"$\gamma$", "")
+    axes.set_title(title, fontsize=12, parse_math=False)
+    places, exponents = np.array(found.points).T
+    value, error = found.place
+    axes.plot(places, exponents, "o", color=_INK, ms=4, alpha=0.6, label=f"{len(places)} fits")
+    label = f"estimate, {with_error(value, error)}"
+    axes.axvspan(value - error, value + error, color=_ACCENT, alpha=0.25, lw=0, label=label)
+    axes.axhline(gamma, color="0.5", lw=0.8, label=r"$\gamma$ of this dimension")
+    if known:
+        axes.axvline(float(known.value), color="black", ls="--", lw=1, label="known $p_c$")
+    for limit, values, middle, least in (
+        (axes.set_xlim, places, value, 2 * error),
+        (axes.set_ylim, exponents, gamma, 0),
+    ):
+        half = 1.2 * max(float(np.quantile(abs(values - middle), 0.9)), least)
+        limit(middle - half, middle + half)
+    axes.xaxis.set_major_locator(MaxNLocator(5))
+    axes.ticklabel_format(useOffset=False, useMathText=True)
+    axes.legend(fontsize=9, loc="upper left")
+    return figure
+
+
+def _decay(sigmas: Sequence[int], misses: Sequence[float]) -> str:
+    """The power of sigma that fits the highest dimensions, unless the miss changes sign there."""
+    sigmas, misses = sigmas[-_FITTED_DIMS:], misses[-_FITTED_DIMS:]
+    if min(misses) * max(misses) <= 0:
+        return "changes sign"
+    return rf"$\propto\sigma^{{{np.polyfit(np.log(sigmas), np.log(np.abs(misses)), 1)[0]:.1f}}}$"
+
+
 def _error_panel(axes: Axes, model: str, series: Series, marks: Sequence[str]) -> None:
     known = {d: best for d in range(4, 14) if (best := published.threshold(model, d))}
     sigmas = [2 * dim - 1 for dim in known]
     sums = {dim: list(accumulate(terms_at(series, dim))) for dim in known}
     orders = [order for order, value in enumerate(series, 1) if value]
-    for order, colour in zip(
-        orders, colormaps["viridis"](np.linspace(0.9, 0, len(orders))), strict=True
-    ):
-        errors = [abs(float(sums[d][order - 1] - mpq(best.value))) for d, best in known.items()]
+    # The strong shades first, and then the pale ones.
+    colours = [colormaps["tab20"](at) for start in (0, 1) for at in range(start, 20, 2)]
+    for order, colour in zip(orders, colours, strict=False):
+        misses = [float(sums[d][order - 1] - mpq(best.value)) for d, best in known.items()]
+        errors = list(map(abs, misses))
         new = marks[order - 1] != "published"
         label = rf"$\sigma^{{-{order}}}$" + f" ({marks[order - 1]})" * new
+        label += f": {_decay(sigmas, misses)}"
         style, face = ("s--", "white") if new else ("o-", colour)
         axes.plot(sigmas, errors, style, color=colour, mfc=face, ms=4, lw=1, label=label)
     noise = [float(best.error) for best in known.values()]
@@ -127,13 +167,18 @@ def _error_panel(axes: Axes, model: str, series: Series, marks: Sequence[str]) -
     axes.xaxis.set_minor_formatter(NullFormatter())
     axes.tick_params(axis="x", which="minor", length=0)
     axes.set_title(f"{model} percolation", fontsize=12)
-    axes.legend(title="through", fontsize=9, loc="center left", bbox_to_anchor=(1, 0.5))
+    axes.legend(
+        title=f"through: decay from $d = {14 - _FITTED_DIMS}$",
+        fontsize=9,
+        loc="center left",
+        bbox_to_anchor=(1, 0.5),
+    )
 
 
 @rc_context(_STYLE)
 def series_errors(by_model: Mapping[str, tuple[Series, Sequence[str]]]) -> Figure:
     """Each partial sum against the numerical thresholds of d = 4 to 13. Each term has a mark."""
-    figure = _figure(5.4 * len(by_model), 4.2)
+    figure = _figure(6.4 * len(by_model), 4.2)
     panels = figure.subplots(1, len(by_model), squeeze=False)[0]
     for axes, (model, terms) in zip(panels, by_model.items(), strict=True):
         _error_panel(axes, model, *terms)

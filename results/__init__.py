@@ -18,7 +18,8 @@ def ledger() -> dict[str, Json]:
 
 
 def locate(name: FilePath) -> FilePath:
-    """A user's file comes before a record of the same name."""
-    if os.fspath(name) in ledger() and not os.path.isfile(name):
-        return FOLDER / f"{name}.json"
+    """A user's file comes before a record of the same name. A retired name gives its successor."""
+    for record, entry in ledger().items():
+        if os.fspath(name) in (record, *entry.get("replaces", ())) and not os.path.isfile(name):
+            return FOLDER / f"{record}.json"
     return name

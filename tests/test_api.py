@@ -34,6 +34,9 @@ ARGUMENTS = {
     "count": lambda: ("site", 3),
     "cluster_size": lambda: ("site", 3),
     "growth": lambda: ("site", 8, {"dim": 2}),
+    "threshold": lambda: ("site", 8, {"dim": 2}),
+    "evaluate": lambda: ("perimeter-bond-18", 0.1, {"dim": 2}),
+    "calibrate": None,  # a slow test runs it
     "formula": lambda: (4,),
     "plot": lambda: ("animals",),
     "load": lambda: (saved(),),
@@ -48,7 +51,9 @@ ARGUMENTS = {
 }
 
 
-@pytest.mark.parametrize("name", [x for x in percoseries.__all__ if x[0].islower()])
+@pytest.mark.parametrize(
+    "name", [x for x in percoseries.__all__ if x[0].islower() and ARGUMENTS[x]]
+)
 def test_each_function_takes_and_gives_what_the_page_says(name):
     (row,) = [
         x for x in PAGE.splitlines() if x.startswith("| `") and f"`{name}(" in x.split("|")[1]
@@ -71,13 +76,18 @@ def test_keywords_said_to_be_options_are_options():
         for keyword in re.findall(r"`(\w+)`", row.split("|")[1]):
             assert keyword in JobOptions.__optional_keys__
             if "command line" in row or "commands.md" in row:
-                assert f"--{keyword.replace('source', 'from')}" in flags(COMMANDS["count"])
+                flag = keyword.replace("source", "from").replace("_", "-")
+                assert f"--{flag}" in flags(COMMANDS["count"])
 
 
 def test_the_manual_names_every_option_and_no_other():
     real = set().union(*map(flags, COMMANDS.values()), {"--help", "--version"})
     pages = [ROOT / "README.md", ROOT / "results/README.md", *ROOT.glob("docs/*.md")]
-    text = re.sub(r"(?m)^(dask|#SBATCH) .*", "", "\n".join(page.read_text() for page in pages))
+    text = re.sub(
+        r"(?m)^(dask|#SBATCH|with SLURMCluster).*",
+        "",
+        "\n".join(page.read_text() for page in pages),
+    )
     named = set(re.findall(r"(?<![-\w])--[a-z][-a-z]*", text))
     assert named - real == set()
     assert {flag for flag in real if flag[1] == "-"} - named == {"--output", "--version"}

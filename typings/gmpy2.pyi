@@ -3,7 +3,7 @@ import numbers
 
 class mpq:
     def __init__(
-        self, value: mpq | int | str | numbers.Real = 0, denominator: mpq | int = 1, /
+        self, value: mpq | float | str | numbers.Real = 0, denominator: mpq | int = 1, /
     ) -> None: ...
     # These two are really gmpy2.mpz, which behaves as int does.
     @property

@@ -81,7 +81,7 @@ class Redelmeier(Engine[TableNeed]):
 
     def plan(self, need: TableNeed) -> RedelmeierPlan:
         space, dim = need.place.space, need.place.dim
-        if space is None and dim is not None and dim <= _MOST_DIRECT_DIMS:
+        if space is None and dim is not None and dim <= _MOST_DIRECT_DIMS and not need.proper:
             space = Lattice.hypercubic(dim)
         pointed = isinstance(space, Lattice) and symmetry_pays(need.model, need.size, space)
         return RedelmeierPlan(need.model, need.size, need.perimeters, space, pointed)

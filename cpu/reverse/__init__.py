@@ -56,7 +56,7 @@ class Reverse(Engine[TableNeed]):
     versions = (PLAN_VERSION,)
 
     def refusal(self, need: TableNeed, device: str) -> str | None:
-        if need.place.space is None and not 0 < (need.place.dim or 0) <= _MOST_DIMS:
+        if need.proper or not (need.place.space or 0 < (need.place.dim or 0) <= _MOST_DIMS):
             return (
                 f"the reverse engine needs one lattice or graph, of at most {_MOST_DIMS} dimensions"
             )

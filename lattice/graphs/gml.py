@@ -43,4 +43,6 @@ def _read(text: GraphText) -> Network:
     return graph.network(parsed.is_directed()).labelled(labels)
 
 
-FORMAT = GraphFormat("GML", lambda text: text.suffix == ".gml" or bool(_START.match(text.content)), _read)
+FORMAT = GraphFormat(
+    "GML", lambda text: text.suffix == ".gml" or bool(_START.match(text.content)), _read
+)

@@ -54,6 +54,28 @@ def _nodes_and_links(text: GraphText, nodes: Any, links: Any) -> Network:
     return of_pairs(pairs, text.name, named)
 
 
+def _as_nodes_and_links(text: GraphText, data: dict[Any, Any]) -> dict[Any, Any]:
+    """Cytoscape's elements, and NetworkX's lists of neighbours, as its nodes and links."""
+    try:
+        if "elements" in data:
+            parts = data["elements"]
+            if isinstance(parts, dict):
+                parts = [*parts.get("nodes", []), *parts.get("edges", [])]
+            every = [each["data"] for each in parts]
+            # NetworkX makes a node's id text, but leaves the ends of an edge as they are.
+            nodes = [str(x["id"]) for x in every if "source" not in x]
+            links = [(str(x["source"]), str(x["target"])) for x in every if "source" in x]
+        elif "adjacency" in data and "nodes" in data:
+            nodes = [each["id"] for each in data["nodes"]]
+            rows = zip(nodes, data["adjacency"], strict=True)
+            links = [(near, far["id"]) for near, fars in rows for far in fars]
+        else:
+            return data
+    except (KeyError, TypeError, ValueError):
+        text.fail(None, "each node needs an id, and each link its ends")
+    return data | {"nodes": nodes, "edges": links}
+
+
 def _read(text: GraphText) -> Network:
     data = _parsed(text)
     if not isinstance(data, list | dict | set):
@@ -61,6 +83,7 @@ def _read(text: GraphText) -> Network:
     if not isinstance(data, dict):
         linked = all(isinstance(each, dict) for each in data)
         return _nodes_and_links(text, [], data) if linked else of_object(data, text.name)
+    data = _as_nodes_and_links(text, data)
     if "edges" in data or "links" in data:
         links = data.get("edges", data.get("links"))
         network = _nodes_and_links(text, data.get("nodes", data.get("vertices", [])), links)

@@ -54,7 +54,7 @@ def _recognises(text: GraphText) -> bool:
         _read(text)
     except InputError:
         widths = {len(line.split()) for line in text.opening("%", "#").split("\n")[1:-1]}
-        return text.suffix == ".graph" and len(widths - {0}) > 1
+        return text.suffix == ".graph" and (len(widths - {0}) > 1 or 1 in widths)
     return True
 
 

@@ -3,7 +3,7 @@
 from ..document import Document, Format
 from ..expressions import Dialect
 
-_MATHEMATICA = Dialect("*", "{}^{}", "{}/{}", "Binomial[d, {}]")
+_MATHEMATICA = Dialect("*", "{}^{}", "{}/{}", "Binomial[d, {}]", euler="E")
 
 
 def _render(document: Document) -> str:

@@ -3,7 +3,8 @@
 from ..document import Document, Format
 from ..expressions import Dialect
 
-_PARI = Dialect("*", "{}^{}", "{}/{}", "binomial(d, {})", sigma="s")  # sigma is a function in gp
+# sigma is a function in gp.
+_PARI = Dialect("*", "{}^{}", "{}/{}", "binomial(d, {})", sigma="s", euler="exp(1)")
 
 
 def _render(document: Document) -> str:

@@ -3,7 +3,7 @@
 from ..document import Document, Format
 from ..expressions import Dialect
 
-_SYMPY = Dialect("*", "{}**{}", "Rational({}, {})", "binomial(d, {})")
+_SYMPY = Dialect("*", "{}**{}", "Rational({}, {})", "binomial(d, {})", euler="S.Exp1")
 _WHY = "a polynomial, so that lambdify() can evaluate it at any d"
 
 

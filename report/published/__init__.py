@@ -17,7 +17,7 @@ _FIRST_SOURCES = {
 }
 
 
-class Threshold(NamedTuple):
+class Constant(NamedTuple):
     value: str
     error: str
     source: str
@@ -51,6 +51,16 @@ def source_of_term(model: str, order: int) -> str | None:
     return next((source for last, source in _FIRST_SOURCES[model] if order <= last), None)
 
 
-def threshold(model: str, dim: int) -> Threshold | None:
-    entry = dataset("thresholds")[model].get(str(dim))
-    return None if entry is None else Threshold(**entry)
+def thresholds(model: str) -> dict[int | str, Constant]:
+    """By dimension or built-in lattice."""
+    entries = {**dataset("thresholds")[model], **dataset("lattice-constants")[model]}
+    return {int(x) if x.isdigit() else x: Constant(**entry) for x, entry in entries.items()}
+
+
+def threshold(model: str, where: int | str | None) -> Constant | None:
+    return None if where is None else thresholds(model).get(where)
+
+
+def growth_constant(model: str, where: int | str | None) -> Constant | None:
+    entry = dataset("lattice-constants").get(f"{model} growth", {}).get(str(where))
+    return None if entry is None else Constant(**entry)

@@ -6,6 +6,8 @@ from math import isqrt
 from typing import Any
 
 from ...base.verification import Overlap
+from ...exact.closed_forms import FORMULAS, evaluate
+from ...exact.diagonals import Diagonal
 from ...exact.polynomial import Monomial, Poly, by_monomial
 from ...exact.table import Row, Table, proper_rows
 from . import dataset, oeis
@@ -151,6 +153,18 @@ def of_counts(counts: Table, where: Where) -> Iterator[Overlap]:
         yield from _shared(f"OEIS {number}", ours, _diagonal(deficit))
     for dim in range(2, 10):
         yield from of_totals(model, counts.in_dimension(dim).totals(), dim)
+
+
+def of_diagonals(model: str, ours: Mapping[Diagonal, int]) -> Iterator[Overlap]:
+    """By more terms of each proved formula than it has coefficients."""
+    if model == "site":
+        for codim, number in _DIAGONALS.items():
+            theirs = {Diagonal(codim, row.size): n for row, n in _diagonal(codim).items()}
+            yield from _shared(f"OEIS {number}", ours, theirs)
+        return
+    totals = {each.deficit: each for each in FORMULAS if each.shared is None}
+    proved = {key: evaluate(totals[key.codim], key.size) for key in ours if key.codim in totals}
+    yield from _shared(f"{PAPER}, closed forms", ours, proved)
 
 
 def of_cluster_size(model: str, mean: Sequence[Any], where: Where) -> Iterator[Overlap]:

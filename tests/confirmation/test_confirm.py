@@ -1,11 +1,14 @@
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 from gmpy2 import mpq
 
 import percoseries
+from percoseries.estimates.growth import fit_growth
 from percoseries.kinds import KINDS
+from percoseries.kinds.registry import kind_named
 from percoseries.report.result_file import checksum_of
 from support import refused
 from support.spaces import random_graph, random_lattice
@@ -31,11 +34,24 @@ def move_between_perimeters(data):
     bump(upper, "count", -size - 1)
 
 
-def refitted(data):
-    from percoseries.estimates.growth import fit_growth
+def with_changed_term(key):
+    """The estimates are made again, so that they follow from the changed term."""
 
-    bump(data["counts"], -1)
-    data["local"], data["fits"], data["estimate"] = fit_growth(list(map(int, data["counts"])))
+    def change(data):
+        bump(data[key], -1)
+        kind = kind_named(data["kind"])
+        if key == "counts":
+            data["local"], data["fits"], data["estimate"] = fit_growth(list(map(int, data[key])))
+        data |= replace(kind.read(data["model"], data["problem"], {}, data), saved=None).payload()
+
+    return change
+
+
+def with_changed_block(data):
+    result = kind_named(data["kind"]).read(data["model"], data["problem"], {}, data)
+    *rest, last = result.blocks
+    changed = {**last, max(last): last[max(last)] + 1}
+    data |= replace(result, blocks=(*rest, changed)).payload()
 
 
 CHANGES = {
@@ -43,7 +59,15 @@ CHANGES = {
     "perimeter": ("site 7 --lattice hcp", move_between_perimeters, "at size 7, vertices 7, "),
     "count": ("bond 9 --lattice honeycomb", lambda data: bump(data["rows"][-1], "count"), "size 9"),
     "cluster-size": ("site 7 --lattice kagome", lambda data: bump(data["S"], 7), "at p^7: "),
-    "growth": ("bond 13 --dim 7", refitted, "at size 13: "),
+    "growth": ("bond 13 --dim 7", with_changed_term("counts"), "at size 13: "),
+    "threshold": ("bond --order 8 --lattice kagome", with_changed_term("S"), "at p^8: "),
+    "growth-series": ("site --of growth --order 4", with_changed_block, "at sigma^-4: "),
+    "closed-form": ("n --codim 3", with_changed_block, "proper in "),
+    "dimensions": (
+        "bond 13 --dim 6..7",
+        lambda data: bump(data["rows"][1]["rows"][-1], "count"),
+        "at size 13, for d = 7: ",
+    ),
     "formula": ("30", lambda data: bump(data["rows"][2], "value"), "differ from the closed forms"),
 }
 
@@ -51,7 +75,10 @@ CHANGES = {
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_changed_number_with_a_repaired_checksum_fails(cli, kind):
     words, change, where = CHANGES[kind]
-    assert cli(kind, *words.split(), "-o", "result.json")[0] == 0
+    verb = {"growth-series": "series", "closed-form": "formula", "dimensions": "count"}.get(
+        kind, kind
+    )
+    assert cli(verb, *words.split(), "-o", "result.json")[0] == 0
     status, output, _ = cli("confirm", "result.json")
     assert status == 0 and "Confirmed in full" in output and "two computations share" in output
     status, output, errors = cli("confirm", changed("result.json", change))

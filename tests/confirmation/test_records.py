@@ -45,12 +45,17 @@ def test_the_page_of_records_agrees_with_the_ledger(name):
     extent = percoseries.load(name).extent
     first, last = entry["confirmed"] + 1, entry["problem"][extent]
     rest = "None" if first > last else f"**{first}**" if first == last else f"**{first} to {last}**"
-    best = f"{extent.title()} {entry['published']}, {entry['best_published']}"
+    best = f"{extent.title()} {entry['published']}, " * bool(entry["published"])
+    best += entry["best_published"]
     cells = [f"[{name}]({name}.json)", f"`{entry['command']}`", entry["cost"], best]
     assert f"| {' | '.join(cells)} | {entry['confirmed']} | {rest} |" in page
     for each in entry["confirmations"]:
         assert f"| `{each['command']}` | {each['cost']} |" in page
     assert page.count(f"| `confirm {name} ") == len(entry["confirmations"])
+
+
+def test_a_retired_name_gives_the_record_that_replaced_it():
+    assert percoseries.load("perimeter-bond-16") == percoseries.load("perimeter-bond-18")
 
 
 def longest(kind, model):
@@ -88,14 +93,14 @@ def test_an_unpublished_table_is_computed_again():
 @pytest.mark.parametrize(
     ("words", "source"),
     [
-        ("perimeter bond 7", "perimeter-bond-16"),
+        ("perimeter bond 7", "perimeter-bond-18"),
         ("perimeter site 7 --lattice square", "perimeter-site-14"),
-        ("count bond 9 --dim 1000", "perimeter-bond-16"),
+        ("count bond 9 --dim 1000", "perimeter-bond-18"),
         ("count site 9 --dim 4", "count-site-19-d4"),
-        ("cluster-size bond 8 --dim 5", "perimeter-bond-16"),
+        ("cluster-size bond 8 --dim 5", "perimeter-bond-18"),
         ("cluster-size site 8", "perimeter-site-14"),
         ("growth site 9 --dim 3", "count-site-23-d3"),
-        ("series bond --order 5 --method classical", "perimeter-bond-16"),
+        ("series bond --order 5 --method classical", "perimeter-bond-18"),
         ("series site --order 4 --method pade --denominator 2", "perimeter-site-14"),
     ],
 )
@@ -123,7 +128,7 @@ def test_from_a_file_of_the_same_kind(model):
     ("words", "cause"),
     [
         ("count site 18 --from count-site-17", "through size 17, not 18"),
-        ("series bond --order 10 --from perimeter-bond-16", "through order 9, not 10"),
+        ("series bond --order 11 --from perimeter-bond-18", "through order 10, not 11"),
         ("count bond 5 --from count-site-17", "does not follow"),
         ("perimeter site 5 --from count-site-17", "does not follow"),
         ("count site 5 --dim 4 --from count-site-23-d3", "does not follow"),
@@ -146,7 +151,9 @@ def test_every_format_with_room_for_words_marks_what_is_provisional(cli):
         assert ('"confirmed": 0' if format == "json" else "Provisional: sizes 1 to 5.") in output
     marks = [
         line.split()[-1]
-        for line in cli("count", "site", 17, "--dim", 5, "--from", "count-site-17")[1].splitlines()[-4:]
+        for line in cli("count", "site", 17, "--dim", 5, "--from", "count-site-17")[1].splitlines()[
+            -4:
+        ]
     ]
     assert marks[-3:] == ["published", "confirmed", "provisional"]
     assert "rovisional" not in cli("count", "site", 5, "--lattice", "triangular")[1]

@@ -66,7 +66,9 @@ def test_the_mean_cluster_size_of_a_whole_graph_is_that_of_its_roots():
 def test_a_hub_of_a_hundred_thousand_edges(model):
     star, size = [(0, leaf) for leaf in range(1, 100_001)], 4 - (model == "bond")
     for root in (0, None):
-        assert percoseries.count(model, size, graph=star, root=root).counts()[size] == comb(10**5, 3)
+        assert percoseries.count(model, size, graph=star, root=root).counts()[size] == comb(
+            10**5, 3
+        )
     perimeters = percoseries.perimeter(model, size - 1, graph=star, root=1).rows[-1]
     assert (perimeters["perimeter"], perimeters["count"]) == (99_998, 99_999)
 
@@ -125,9 +127,14 @@ def test_a_state_that_would_leave_the_ball_is_refused():
 
 @pytest.mark.parametrize("name", builtin_names())
 def test_built_in_lattices_pass_the_sum_rule_and_equal_the_oeis(model, name):
-    size = {"honeycomb": 16, "kagome": 12, "square": 12, "diamond": 10, "triangular": 9, "D4": 5}.get(
-        name, 7
-    )
+    size = {
+        "honeycomb": 16,
+        "kagome": 12,
+        "square": 12,
+        "diamond": 10,
+        "triangular": 9,
+        "D4": 5,
+    }.get(name, 7)
     result, report = percoseries.perimeter(model, size, lattice=name, **FRESH), Verification()
     result.check(report)
     assert report.passed and "sum rule" in result.provenance["checks"]

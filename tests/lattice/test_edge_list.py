@@ -127,7 +127,7 @@ def test_networkx_output(options):
         ("1,2\n2,3\n3;4,5\n", ["line 3", "may split at ';' or at ','"]),
         ("id,a,b\nx,1,2\ny,3,4\nz,5,6\n", ["line 2", "--columns 2,3"]),
         ("1 2\n2 3\n3 \0 4\n", ["line 3", "NUL"]),
-        ("5 2\n02 1\n1 5\n", ["line 2", "one vertex or two"]),
+        ("5 2\n02 1\n1 5\n1 3\n", ["line 2", "one vertex or two"]),
     ],
 )
 def test_faults_name_the_cause_and_the_line(cli, text, phrases):

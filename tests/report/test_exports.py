@@ -31,6 +31,9 @@ CASES = {
     "large count": lambda: percoseries.count("bond", 10, dim=10**9),
     "cluster-size": lambda: percoseries.cluster_size("site", 7),
     "numeric cluster-size": lambda: percoseries.cluster_size("bond", 7, dim=3),
+    "closed form": lambda: percoseries.formula("E", codim=5),
+    "growth series": lambda: percoseries.series("site", 5, of="growth"),
+    "dimensions": lambda: percoseries.count("site", 5, dim=range(2, 5)),
     "formula": lambda: percoseries.formula(9),
     "symbolic formula": lambda: percoseries.formula("E"),
 }
@@ -46,6 +49,14 @@ def values_at_point(result):
     data, (d, q, p, sigma, e) = json.loads(result.export("json")), POINT.values()
     if result.kind == "formula":
         return {(name, None): value for name, value in percoseries.formula(e).values.items()}
+    if result.kind == "closed-form":
+        return {("G5", None): percoseries.count("bond", e).table.rows[e, e - 5, 0, 0]}
+    if result.kind == "growth-series":
+        terms = enumerate(data["coefficients"], 1)
+        return {("lnlambdaoversigma", None): 1 + sum(Fraction(c) / sigma**j for j, (c,) in terms)}
+    if result.kind == "dimensions":
+        rows = ((each["dim"], row) for each in data["rows"] for row in each["rows"])
+        return {(f"count{dim}", row["size"]): int(row["count"]) for dim, row in rows}
     if result.kind == "series":
         terms = enumerate(data["coefficients"], 1)
         return {("pc", None): sum(Fraction(c) / sigma**j for j, c in terms)}

@@ -49,9 +49,8 @@ def test_the_drawn_animals_are_those_of_the_table(model, size):
 
 @pytest.mark.parametrize("figure", FIGURES)
 def test_every_figure_in_every_format(cli, figure):
-    small = {"errors": ("--order", 7), "animals": (), "coefficients": ()}.get(
-        figure, ("--size", 10)
-    )
+    small = {"errors": ("--order", 7), "approximants": ("--order", 9), "animals": ()}
+    small = (small | {"coefficients": ()}).get(figure, ("--size", 10))
     for name, start in (("f.png", b"\x89PNG"), ("f.svg", b"<?xml"), ("f.pdf", b"%PDF")):
         assert cli("plot", figure, *small, "-o", name, "--quiet") == (0, "", "")
         assert Path(name).read_bytes().startswith(start)

@@ -93,7 +93,8 @@ def test_verify_reports_what_ran_and_what_it_cannot_show(cli):
     status, output, _ = cli("verify", "result.json")
     assert status == 0 and "ok    published series: 3 values" in output and "cannot show" in output
     status, output, _ = cli(
-        "verify", write(document | {"coefficients": ["1", "3/2", "4"], "partial_sums": None}, resign=True)
+        "verify",
+        write(document | {"coefficients": ["1", "3/2", "4"], "partial_sums": None}, resign=True),
     )
     assert status == 1 and "FAIL  published series: at sigma^-3: 4 here, but 15/4" in output
 

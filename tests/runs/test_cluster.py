@@ -156,6 +156,9 @@ def joined(cluster, *words):
     with Client(cluster.address, set_as_default=False) as client:
         before, worker = len(client.nthreads()), cluster.worker(*words)
         wait_until(lambda: len(client.nthreads()) > before)
+        if "--memory-limit" in words:
+            known = client.scheduler_info
+            wait_until(lambda: any(x["status"] == "paused" for x in known()["workers"].values()))
     return worker
 
 
@@ -174,7 +177,9 @@ def test_a_stuck_worker_is_named_and_passed_over(cluster, cli, monkeypatch, faul
 
 def test_a_killed_scheduler_costs_one_line(cluster):
     cluster.worker()
-    client = start("perimeter", "site", 14, "--scheduler", cluster.address, "--store", "store", "-q")
+    client = start(
+        "perimeter", "site", 14, "--scheduler", cluster.address, "--store", "store", "-q"
+    )
     wait_until(lambda: os.path.exists("store"))
     cluster.processes[0].kill()
     errors = client.communicate(timeout=100)[1]
