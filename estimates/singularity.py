@@ -99,4 +99,6 @@ def singularity(series: Sequence[Rational], exponent: mpq, bound: float) -> Sing
     # It drifts like a power of the order, so what is still to come is some orders' worth.
     rates = [abs(x.exponent.value - found.value) / n for n, x in enumerate(earlier[::-1], 1)]
     spread = hypot(2 * found.error, 1.5 * len(series) * median(rates or [0]))
+    if found.value < gamma / 2 and found.value + 2 * spread < gamma:
+        return None  # so far it diverges as a tree's series does: the long cycles are yet to enter
     return Singularity(Value(last.place, error), Value(found.value, spread), last.points)

@@ -100,7 +100,7 @@ class FromBlocks(Result):
         ):
             block = {}
             for a, c, value in terms:
-                cycles = whole_number("a power of x", c, 0, j // 2 * (model == "bond"))
+                cycles = whole_number("a power of x", c, 0, j * (model == "bond"))
                 most = 2 * j + (model == "site") - cycles
                 block[whole_number("a power of g", a, j + 1 - cycles, most), cycles] = (
                     read_rational(value)

@@ -43,6 +43,8 @@ def _may_win(member: ThresholdResult, first_terms: Series, terms: int) -> bool:
 def _climb(first: Job) -> Result:
     """The highest order that is quick, or in the store, with a note of what the next would take."""
     result, times = replace(first, patience=inf).run(), [0.0, 0.0]
+    if _members(result)[-1].dimension == 1:  # no order gives an estimate
+        return result
     for order in range(LEAST_ORDER + 1, _HIGHEST_ORDER + 1):
         times.append(result.provenance.get("seconds", 0))
         # The cost may rise in every other step alone, so the steeper of the last two counts.

@@ -50,7 +50,7 @@ def with_changed_term(key):
 def with_changed_block(data):
     result = kind_named(data["kind"]).read(data["model"], data["problem"], {}, data)
     *rest, last = result.blocks
-    changed = {**last, max(last): last[max(last)] + 1}
+    changed = {**last, max(last): last[max(last)] + 7}  # so that the counts stay whole
     data |= replace(result, blocks=(*rest, changed)).payload()
 
 
@@ -83,7 +83,7 @@ def test_a_changed_number_with_a_repaired_checksum_fails(cli, kind):
     assert status == 0 and "Confirmed in full" in output and "two computations share" in output
     status, output, errors = cli("confirm", changed("result.json", change))
     assert status == 1 and where in output + errors and "Confirmed" not in output
-    if kind not in ("series", "formula"):
+    if kind not in ("series", "formula", "growth-series", "closed-form"):  # records cover these
         assert percoseries.verify("changed.json").passed
 
 

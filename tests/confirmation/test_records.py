@@ -149,11 +149,8 @@ def test_every_format_with_room_for_words_marks_what_is_provisional(cli):
     for format in ("text", "json", "latex", "sympy", "mathematica", "pari", "bfile"):
         output = cli("count", "site", 5, "--lattice", "hcp", "--format", format)[1]
         assert ('"confirmed": 0' if format == "json" else "Provisional: sizes 1 to 5.") in output
-    marks = [
-        line.split()[-1]
-        for line in cli("count", "site", 17, "--dim", 5, "--from", "count-site-17")[1].splitlines()[
-            -4:
-        ]
-    ]
-    assert marks[-3:] == ["published", "confirmed", "provisional"]
+    lines = cli("count", "site", 17, "--dim", 5, "--from", "count-site-17")[1].splitlines()
+    marks, confirmed = [line.split()[-1] for line in lines[-3:]], ledger()["count-site-17"]
+    further = ["confirmed" if n <= confirmed["confirmed"] else "provisional" for n in (16, 17)]
+    assert marks == ["published", *further]
     assert "rovisional" not in cli("count", "site", 5, "--lattice", "triangular")[1]

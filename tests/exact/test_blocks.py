@@ -76,7 +76,7 @@ def test_the_first_growth_terms():
 
 def test_the_growth_series_solves_its_equations(model):
     """Here they are solved as numbers, at a d so high that the last term shows."""
-    result, sigma = percoseries.series(model, 7, of="growth", source=TABLES[model]), 10**6 - 1
+    result, sigma = percoseries.series(model, 7, of="growth", source=TABLES[model]), 10**9 - 1
 
     def number(value):
         return mpmath.mpf(int(value.numerator)) / int(value.denominator)
@@ -90,7 +90,7 @@ def test_the_growth_series_solves_its_equations(model):
     def equations(g, x):
         return g * mpmath.diff(lambda t: f(t, x), g) - 1, x - g * mpmath.exp(-f(g, x))
 
-    with mpmath.workdps(90):
+    with mpmath.workdps(120):
         g, x = mpmath.findroot(equations, (1, 0.4))
         rest = mpmath.log((sigma + 1) / g / sigma) + f(g, x) - 1
         for order, poly in enumerate(result.coefficients, 1):

@@ -95,6 +95,10 @@ def test_conversion_to_sympy(result):
     for (name, index), value in values_at_point(result).items():
         if result.kind == "formula":
             assert converted[name].subs(sympy.Symbol("E"), POINT["e"]) == value
+        elif result.kind == "closed-form":
+            assert converted.subs(sympy.Symbol("E"), POINT["e"]) == value
+        elif result.kind == "dimensions":
+            assert converted[int(name.removeprefix("count"))][index] == value
         elif name != "b":
             assert evaluated(converted if index is None else converted[index]) == value
 
@@ -146,6 +150,16 @@ def test_csv(result):
         assert {r["name"]: r["value"] for r in rows} == {
             n: str(v) for n, v in result.values.items()
         }
+    elif result.kind == "closed-form":
+        value = sympy.sympify(rows[0]["value"], {"E": POINT["e"]})
+        assert {(rows[0]["name"], None): value} == values_at_point(result)
+    elif result.kind == "growth-series":
+        assert [Poly([f"{r['numerator']}/{r['denominator']}"]) for r in rows] == list(
+            result.coefficients
+        )
+    elif result.kind == "dimensions":
+        found = {(f"count{r['dim']}", int(r["size"])): int(r["count"]) for r in rows}
+        assert found == values_at_point(result)
     else:
         assert [{name: int(value) for name, value in row.items()} for row in rows] == result.rows
 
@@ -170,7 +184,8 @@ def test_latex_compiles_and_holds_the_values(result):
             (r"\\tbinom{d}{(\d+)}", r"binomial(d,\1)"),
             (r"\^{(.*?)}", r"**(\1)"),
             (r"\\big[lr]|\\", ""),
-            (r"(\d)d", r"\1*d"),
+            (r"(\d)([dE])", r"\1*\2"),
+            ("E", "e"),
             (r"(?<=[\w)]) (?=[\w(])", "*"),
             ("\n", ""),
         ]:

@@ -131,7 +131,8 @@ def test_a_mangled_file_never_gives_a_traceback(cli, name):
 @pytest.mark.parametrize("path", sorted(ROOT.glob("results/*-*.json")), ids=lambda path: path.stem)
 def test_every_record_passes_verify(path):
     report = percoseries.verify(path)
-    assert report.passed and len(report.checks) > 1
+    # Nothing published overlaps a growth series. Reading its file derives it again.
+    assert report.passed and (len(report.checks) > 1 or path.stem.startswith("growth-series"))
     assert path.name in (ROOT / "results/README.md").read_text()
     provenance = percoseries.load(path).provenance
     assert ("partial_cost" in provenance) == bool(provenance.get("resumed_tasks"))
