@@ -1,6 +1,5 @@
 """Redelmeier's search on a CUDA device, through CuPy. What has been run: docs/gpu.md."""
 
-import ctypes
 import logging
 from importlib import import_module
 from importlib.util import find_spec
@@ -10,9 +9,8 @@ from ..cpu.engine import Plan
 from ..cpu.redelmeier import RedelmeierPlan
 from ..cpu.work import NativeWork
 from ..errors import InputError
+from . import advice
 from .errors import NoDeviceError, TooLargeError, first_line
-
-_INSTALL = "install percoseries with its 'cuda12' or 'cuda13' extra, to match the NVIDIA driver"
 
 log = logging.getLogger("percoseries")
 
@@ -22,7 +20,7 @@ def load_cupy() -> Any:
     if find_spec("cupy") is None:
         raise NoDeviceError("CuPy is not installed")
     try:
-        ctypes.CDLL("libcuda.so.1")
+        advice.driver()
     except OSError:
         raise NoDeviceError("there is no NVIDIA driver") from None
     return import_module("cupy")
@@ -50,8 +48,8 @@ def prepare_with_gpu(plan: Plan, isa: str | None, required: bool) -> NativeWork 
         work = GpuWork(plan, isa, cupy, name)
     except NoDeviceError as reason:
         if required:
-            advice = f": {_INSTALL}" if not isinstance(reason, TooLargeError) else ""
-            raise InputError(f"--device gpu cannot run, as {reason}{advice}") from None
+            hint = "" if isinstance(reason, TooLargeError) else f": {advice.install_advice()}"
+            raise InputError(f"--device gpu cannot run, as {reason}{hint}") from None
         log.info("device: cpu (no GPU is used, as %s)", reason)
         return None
     log.info("device: %s", work.device)

@@ -25,14 +25,12 @@ class DeviceSearch:
     """Scalars go to kernels as NumPy scalars: CuPy passes each at its own width, unchecked."""
 
     def __init__(self, cupy: Any, search: Search, batch_rows: int | None = None) -> None:
-        if cells_needed(search.capacity) > MAX_CELLS:
+        if (cells := cells_needed(search.capacity)) > MAX_CELLS:
             raise TooLargeError(
                 f"the degrees of size + 1 vertices sum past the GPU's limit of {MAX_CELLS - 1}"
             )
         self.cupy, self.search = cupy, search
-        module = cupy.RawModule(
-            code=kernel_source(search.bond, search.size, search.capacity), options=OPTIONS
-        )
+        module = cupy.RawModule(code=kernel_source(search.bond, cells), options=OPTIONS)
         self.kernels = {name: module.get_function(name) for name in KERNELS}
         # An array with no entry has no address to pass.
         arrays = np.append(search.ball.neighbours, np.int32(0)), search.ball.starts, search.records
