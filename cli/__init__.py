@@ -30,12 +30,13 @@ def run(arguments: Sequence[str]) -> int:
     """Run one command, and return its exit status."""
     import typer
 
-    from .app import app
+    from .app import application
 
     for name in repeated_options(arguments):
         print(f"warning: {name} is given more than once, and only the last counts", file=sys.stderr)
     try:
-        status = app(list(arguments) or ["--help"], prog_name="percoseries", standalone_mode=False)
+        words = list(arguments) or ["--help"]
+        status = application(words)(words, prog_name="percoseries", standalone_mode=False)
         sys.stdout.flush()
     except typer.TyperException as error:
         return _fail(explained(error.format_message(), arguments), 2)

@@ -1,6 +1,6 @@
 """The Typer application."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Annotated
 
 import typer
@@ -10,14 +10,6 @@ from ..version import __version__
 from . import compute, confirming, options, tools
 from .examples import epilog
 
-# Plain help: Rich's would double the time that it takes to appear.
-app = typer.Typer(
-    add_completion=False,
-    rich_markup_mode=None,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-
 
 def _show_version(wanted: bool) -> None:
     if wanted:
@@ -25,7 +17,6 @@ def _show_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _root(
     version: Annotated[
         bool,
@@ -42,12 +33,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "threshold": compute.threshold,
     "formula": compute.formula,
 }
-for _kind, _help in KINDS.items():
-    if _help is not None:
-        app.command(_kind, help=_help, epilog=epilog(_kind))(
-            _COMMANDS.get(_kind) or compute.table_command(_kind)
-        )
-for _tool in (
+_TOOLS: tuple[Callable[..., None], ...] = (
     tools.evaluate,
     tools.plot,
     tools.export,
@@ -58,5 +44,29 @@ for _tool in (
     tools.calibrate,
     tools.bench,
     tools.info,
-):
-    app.command(epilog=epilog(_tool.__name__))(_tool)
+)
+
+
+def application(words: Sequence[str] | None = None) -> typer.Typer:
+    """Given a command line, only the commands in it get their options, which are slow to build."""
+    # Plain help: Rich's would double the time that it takes to appear.
+    built = typer.Typer(
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    built.callback()(_root)
+    commands = [
+        (kind, summary, _COMMANDS.get(kind) or compute.table_command(kind))
+        for kind, summary in KINDS.items()
+        if summary is not None
+    ]
+    commands += [(tool.__name__, tool.__doc__ or "", tool) for tool in _TOOLS]
+    for name, summary, command in commands:
+        wanted = words is None or name in words
+        built.command(name, help=summary, epilog=epilog(name))(command if wanted else lambda: None)
+    return built
+
+
+app = application()

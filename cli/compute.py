@@ -113,7 +113,7 @@ def series(
     shard: o.Shard = None,
     quiet: o.Quiet = False,
 ) -> None:
-    from ..verbs import series_job
+    from ..jobs import series_job
 
     _execute(series_job, dict(context.params))
 

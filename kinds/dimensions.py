@@ -1,6 +1,5 @@
 """Results of one kind on Z^d for a range of d, all from one count."""
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
@@ -8,15 +7,13 @@ from typing import Any, NamedTuple, Self
 from ..base.files import Json
 from ..base.verification import Overlap, Verification
 from ..cpu.engine import Need, TableNeed
-from ..errors import InputError, whole_number
-from ..lattice.place import MAX_DIM, Place
+from ..errors import InputError
+from ..lattice.place import Place, dimension_range
 from ..report.document import Block, Part
 from ..report.expressions import Family
 from ..report.result_file import read_list
 from .registry import kind_named
 from .result import Numbers, Result, Route
-
-MOST_DIMS = 100
 
 
 class _InDimension(NamedTuple):
@@ -26,18 +23,6 @@ class _InDimension(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.name}, for d = {self.dim}"
-
-
-def dimension_range(dim: object) -> list[int] | None:
-    """The first and last of a range or of text such as 3..13. None for anything else."""
-    if isinstance(dim, str) and (ends := re.fullmatch(r"(\d{1,12})\.\.(\d{1,12})", dim)):
-        dim = range(int(ends[1]), int(ends[2]) + 1)
-    if not isinstance(dim, range):
-        return None
-    if dim.step != 1 or not dim:
-        raise InputError("a range of dimensions must rise in steps of one, as 3..13 does")
-    whole_number("the number of dimensions", dim.stop - dim.start, 1, MOST_DIMS)
-    return [whole_number("the dimension", end, 1, MAX_DIM) for end in (dim[0], dim[-1])]
 
 
 def _members_kind(problem: Json) -> type[Result]:

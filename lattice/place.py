@@ -1,5 +1,6 @@
 """Where animals are counted: in every dimension, in one, on a lattice, or on a graph."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -13,6 +14,7 @@ from .graph import MAX_VERTICES, Graph
 from .periodic import Lattice
 
 MAX_DIM = 10**9
+MOST_DIMS = 100  # in a range
 
 Space = Lattice | Graph
 
@@ -124,6 +126,18 @@ def known_as(problem: Json) -> int | str | None:
         if "lattice" in problem
         else None
     )
+
+
+def dimension_range(dim: object) -> list[int] | None:
+    """The first and last of a range or of text such as 3..13. None for anything else."""
+    if isinstance(dim, str) and (ends := re.fullmatch(r"(\d{1,12})\.\.(\d{1,12})", dim)):
+        dim = range(int(ends[1]), int(ends[2]) + 1)
+    if not isinstance(dim, range):
+        return None
+    if dim.step != 1 or not dim:
+        raise InputError("a range of dimensions must rise in steps of one, as 3..13 does")
+    whole_number("the number of dimensions", dim.stop - dim.start, 1, MOST_DIMS)
+    return [whole_number("the dimension", end, 1, MAX_DIM) for end in (dim[0], dim[-1])]
 
 
 def _check_options(dim: object, root: object, files: FileOptions) -> None:

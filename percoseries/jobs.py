@@ -15,11 +15,10 @@ from .cpu.engine import Plan
 from .cpu.work import chosen_isa
 from .errors import CheckError, InputError, PatternError, one_of, whole_number
 from .exact.table import MODELS
-from .kinds.dimensions import DimensionsResult, dimension_range
 from .kinds.judging import judged
 from .kinds.registry import kind_named
 from .kinds.result import Result
-from .lattice.place import FileOptions, Place, file_options, find_place
+from .lattice.place import FileOptions, Place, dimension_range, file_options, find_place
 from .planning import DEVICES, Assignment, choose_engine, covers, engine_of, is_retired, upgraded
 from .runs import runner, shards
 from .runs.estimate import Estimate, estimate
@@ -278,10 +277,21 @@ def job(
     dims = dimension_range(dim := options.get("dim"))
     place = find_place(dims[0] if dims else dim, options.get("root"), **file_options(options))
     if dims:
-        result, options = DimensionsResult, cast(JobOptions, {**options, "of": kind, "dims": dims})
+        result = kind_named("dimensions")
+        options = cast(JobOptions, {**options, "of": kind, "dims": dims})
     if (source := options.get("source")) is not None:
         return _derivation(result, model, result.pose(model, size, place, options), source, options)
     return planned(result, model, size, place, options)
+
+
+def series_job(
+    model: str, size: int | None, of: str, **options: Unpack[JobOptions]
+) -> Job | Derivation:
+    if one_of("series", of, ("threshold", "growth")) == "threshold":
+        return job("series", model, size, **options)
+    if options.pop("method", None) is not None or options.pop("denominator", 1) != 1:
+        raise InputError("--method and --denominator apply only to the series of the threshold")
+    return job("growth-series", model, size, **options)
 
 
 def planned(

@@ -6,7 +6,7 @@ from .base.files import FilePath
 from .base.signatures import spelled_out
 from .errors import InputError, one_of
 from .exact.table import MODELS
-from .jobs import Derivation, Job, JobOptions, PlaceOptions, RunOptions, job, provenance
+from .jobs import JobOptions, PlaceOptions, RunOptions, job, provenance, series_job
 from .kinds.cluster_size import ClusterSizeResult
 from .kinds.count import CountResult
 from .kinds.formula import FormulaResult, check_edges
@@ -15,16 +15,6 @@ from .kinds.judging import judged
 from .kinds.perimeter import PerimeterResult
 from .kinds.threshold import ThresholdResult
 from .thresholds import threshold_job
-
-
-def series_job(
-    model: str, size: int | None, of: str, **options: Unpack[JobOptions]
-) -> Job | Derivation:
-    if one_of("series", of, ("threshold", "growth")) == "threshold":
-        return job("series", model, size, **options)
-    if options.pop("method", None) is not None or options.pop("denominator", 1) != 1:
-        raise InputError("--method and --denominator apply only to the series of the threshold")
-    return job("growth-series", model, size, **options)
 
 
 @spelled_out
