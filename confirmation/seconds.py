@@ -65,9 +65,12 @@ class Seconds:
         """The kind's own, and the same request to each other engine. The cheapest come first."""
         routes = self.first.routes()
         if need := self._need(self.first):
-            own = self._engine(self.first, need)
-            others = (engine.name for engine in able_engines(need, "cpu") if engine.name != own)
-            routes += [_engine_route(self.first, name) for name in others]
+            families = {engine_named(self._engine(self.first, need)).family(need)}
+            for engine in able_engines(need, "cpu"):
+                if engine.family(need) not in families:
+                    families.add(engine.family(need))
+                    at = 0 if engine.quick else len(routes)
+                    routes.insert(at, _engine_route(self.first, engine.name))
         return sorted(routes, key=lambda route: route.last_resort)
 
     def renewal(self, route: Route) -> Route | None:

@@ -1,3 +1,5 @@
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -23,6 +25,34 @@ class CodeTables:
 class SiteTables:
     def __init__(self, size: int, isa: str, /) -> None: ...
     def run(self, levels: Levels, task: int, tasks: int, stop: Stop, /) -> _Tally: ...
+
+_Step = tuple[int, int, Sequence[int], Sequence[int]]
+_Symmetry = tuple[Sequence[int], Sequence[Sequence[int]]]
+
+class Net:
+    def __init__(
+        self,
+        steps: Sequence[Sequence[_Step]],
+        deficits: Sequence[int],
+        symmetries: Sequence[_Symmetry],
+        points: int,
+        /,
+    ) -> None: ...
+    def clusters(self, points: int, /) -> int: ...
+
+class NetCodeTables:
+    def __init__(
+        self, net: Net, bond: bool, tables: bool, size: int, cache_bytes: int, limit: int, /
+    ) -> None: ...
+    @property
+    def listed(self) -> int: ...
+    def run(self, task: int, tasks: int, depth: int, stop: Stop, /) -> _Tally: ...
+
+class NetSiteTables:
+    def __init__(self, net: Net, size: int, isa: str, /) -> None: ...
+    @property
+    def listed(self) -> int: ...
+    def run(self, task: int, tasks: int, depth: int, stop: Stop, /) -> _Tally: ...
 
 class Searcher:
     def __init__(

@@ -69,6 +69,7 @@ class Engine(ABC, Generic[N]):
     versions: ClassVar[tuple[int, ...]]  # of the plans whose tallies finish() understands
     since: ClassVar[int] = 1  # the first of those that has the present algorithms
     extent: ClassVar[str] = "size"  # what its plans' `size` is called
+    quick: ClassVar[bool] = False  # whether `confirm` prefers it to a kind's own second methods
     has_gpu_path: ClassVar[bool] = False
     imports: ClassVar[tuple[str, ...]] = ()  # slow libraries, loaded before a run's clock starts
 
@@ -118,8 +119,11 @@ class Engine(ABC, Generic[N]):
     def parts(self, need: N) -> list[str]:
         """The algorithms that it would use, in words, so that `confirm` can name those shared.
 
-        Any other engine that counts the same need is a second method for this one.
+        An engine of another family that counts the same need is a second method for this one.
         """
+
+    def family(self, need: N) -> str:
+        return self.name
 
     @abstractmethod
     def finish(self, plan: Json, tally: Tally) -> Counted:

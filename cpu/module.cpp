@@ -8,6 +8,7 @@
 namespace perco {
 // Each engine's bindings.cpp defines one.
 void bind_sublattice(nb::module_& module);
+void bind_bipartite(nb::module_& module);
 void bind_redelmeier(nb::module_& module);
 void bind_reverse(nb::module_& module);
 void bind_stars(nb::module_& module);
@@ -25,6 +26,7 @@ NB_MODULE(_native, module) {
       .def("poll", &Stop::poll);
   module.def("supported_isas", supported_isas);
   bind_sublattice(module);
+  bind_bipartite(module);
   bind_redelmeier(module);
   bind_reverse(module);
   bind_stars(module);

@@ -78,23 +78,14 @@ def _without(keys: Keys, known: Keys) -> Keys:
 def lattice_ball(lattice: Lattice, radius: int, whole: bool = False) -> Ball:
     """Rows for the sites within `radius` of the origin's cell: all, or those not before it.
 
-    A site's key orders cells lexicographically, and sites within a cell. Translations keep that
-    order, so each animal has exactly one translate whose least site is in the origin's cell.
+    Translations keep the order of the sites' keys, so each animal has exactly one translate whose
+    least site is in the origin's cell.
     """
     steps = lattice.steps()
     width = max(map(len, steps))
-    places, place = [], lattice.sites
-    for axis in range(lattice.dim):
-        places.append(place)
-        place *= 2 * (radius + 2) * max(abs(bond.shift[axis]) for bond in lattice.bonds) + 1
-    if place >= 2**63:
-        raise InputError("animals of this size span more than the limit of 2^63 lattice sites")
     jumps = np.zeros((lattice.sites, width), dtype=np.int64)
-    for site, leaving in enumerate(steps):
-        for slot, (_, target, shift) in enumerate(leaving):
-            jumps[site, slot] = (
-                target - site + sum(a * b for a, b in zip(shift, places, strict=True))
-            )
+    for site, row in enumerate(lattice.jumps(radius + 2)):
+        jumps[site, : len(row)] = row
 
     def around(keys: Keys) -> Keys:
         return np.add(keys[:, None], jumps[keys % lattice.sites], dtype=np.int64)

@@ -1,9 +1,11 @@
 """Periodic lattices: a unit cell's sites, and bonds that may lead into other cells."""
 
 from dataclasses import dataclass, field
+from operator import mul
 from typing import NamedTuple
 
 from ..base.files import checksum
+from ..errors import InputError
 from ..exact.table import Cell
 
 MAX_DEGREE = 255
@@ -63,6 +65,22 @@ class Lattice:
             for source, target, shift in self.bonds
             for far, onward in ends[target]
         )
+
+    def jumps(self, radius: int) -> list[list[int]]:
+        """How each of steps() changes a site's key, which is unique within `radius` of the cell.
+
+        A key orders cells lexicographically, and sites within a cell.
+        """
+        places, place = [], self.sites
+        for axis in range(self.dim):
+            places.append(place)
+            place *= 2 * radius * max(abs(bond.shift[axis]) for bond in self.bonds) + 1
+        if place >= 2**63:
+            raise InputError("animals of this size span more than the limit of 2^63 lattice sites")
+        return [
+            [target - source + sum(map(mul, shift, places)) for source, target, shift in leaving]
+            for leaving in self.steps()
+        ]
 
     def spanning_cells(self) -> dict[int, tuple[int, ...]]:
         """For each site that site 0 reaches, the cell in which one path first meets it."""

@@ -6,7 +6,7 @@ is then an affine map, so it is fixed by where it sends a few bonds. All of this
 
 from collections.abc import Iterator, Sequence
 from functools import cache
-from math import lcm
+from math import gcd, lcm
 from operator import mul
 from typing import NamedTuple
 
@@ -65,12 +65,30 @@ def _bond_vectors(lattice: Lattice) -> list[list[Vector]]:
     ]
 
 
+def _duals(vectors: list[Vector]) -> dict[Vector, Vector]:
+    """Under the form in which the vectors, repeats and all, spread evenly. Symmetries keep it."""
+    axes, distinct = range(len(vectors[0])), sorted(set(vectors))
+    spread = [[sum(v[a] * v[b] for v in vectors) for b in axes] for a in axes]
+    columns = [[vector[axis] for vector in distinct] for axis in axes]
+    rows = _whole_solution(spread, columns)[0]
+    unit = gcd(*(x for row in rows for x in row))
+    return {vector: tuple(row[at] // unit for row in rows) for at, vector in enumerate(distinct)}
+
+
+def bond_geometry(lattice: Lattice) -> list[list[tuple[Vector, Vector]]]:
+    """For each site, a vector and its dual for each bond. symmetries() keeps their products."""
+    if len(symmetries(lattice)) == 1:
+        return [[(bond.shift[:MAX_DIM],) * 2 for bond in leaving] for leaving in lattice.steps()]
+    vectors = _bond_vectors(lattice)
+    duals = _duals([vector for leaving in vectors for vector in leaving])
+    return [[(vector, duals[vector]) for vector in leaving] for leaving in vectors]
+
+
 def _linear_maps(vectors: list[Vector]) -> Iterator[dict[Vector, Vector]]:
-    """Those that keep the form in which the vectors, repeats and all, spread evenly."""
+    """Those that keep the products of the vectors and their duals."""
     axes, distinct = range(len(vectors[0])), sorted(set(vectors))
     columns = [[vector[axis] for vector in distinct] for axis in axes]
-    spread = [[sum(v[a] * v[b] for v in vectors) for b in axes] for a in axes]
-    duals = list(zip(*_whole_solution(spread, columns)[0], strict=True))
+    duals = list(_duals(vectors).values())
     products = [[_dot(vector, dual) for dual in duals] for vector in distinct]
     basis = independent_rows(distinct)
     weights, scale = _whole_solution(

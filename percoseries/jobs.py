@@ -4,7 +4,9 @@ import logging
 import os
 import time
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cache
 from importlib import import_module
 from typing import Any, NoReturn, TypedDict, Unpack, cast
 
@@ -121,6 +123,10 @@ class Job:
     scheduler: str | None
     progress: bool
     at_extent: Callable[[int], Assignment] = field(repr=False, compare=False)  # on the CPU
+    # Under `--engine auto`: the same on a named engine, at a size or order, if that can count it.
+    on_engine: Callable[[str, int], Assignment | None] = field(
+        default=lambda name, extent: None, repr=False, compare=False
+    )
     patience: float | None = None  # seconds, past which a run stops with TooLongError
     retired: bool = True  # whether a stored run of an engine's earlier algorithms may answer
 
@@ -129,6 +135,34 @@ class Job:
         problem = self.request["problem"] | {kind_named(self.request["kind"]).extent: extent}
         assignment = replace(self.at_extent(extent), device=self.assignment.device)
         return replace(self, request=self.request | {"problem": problem}, assignment=assignment)
+
+    def _by(self, engine: str) -> Assignment | None:
+        if engine == self.assignment.describe()["engine"]:
+            return self.assignment
+        extent = kind_named(self.request["kind"]).extent
+        return self.on_engine(engine, self.request["problem"][extent])
+
+    def _resuming(self, share: Share, store: Store | None) -> "Job":
+        """This job, or the same on another engine whose unfinished run the store holds."""
+        own = self.assignment.describe()["engine"]
+        names = store.unfinished_engines(str(share)) if store else []
+        for name in sorted(names, key=lambda name: name != own):
+            if store and (other := self._by(name)):
+                plan, engine = other.describe(), engine_of(other.describe())
+                if any(store.holds(x, str(share)) for x in (plan, *engine.forerunners(plan))):
+                    if name != own:
+                        store_log.warning(
+                            "resuming a run of the %s engine; --engine %s starts a faster one",
+                            *(name, own),
+                        )
+                    return replace(self, assignment=other)
+                if any(store.holds(x, str(share)) for x in engine.superseded(plan)):
+                    store_log.warning(
+                        "the store holds an unfinished run of this problem by an earlier "
+                        "percoseries, whose tasks differ. It is kept for that release, and this "
+                        "run starts afresh"
+                    )
+        return self
 
     def _check_memory(self) -> None:
         needed, usable = self.assignment.plan.least_memory(self.threads), usable_memory()
@@ -141,12 +175,6 @@ class Job:
     def _compute(self, share: Share, store: Store | None) -> tuple[runner.Outcome, Json]:
         self._check_memory()
         engine = engine_of(self.assignment.describe())
-        for earlier in engine.superseded(self.assignment.describe()):
-            if store and store.holds(earlier, str(share)):
-                store_log.warning(
-                    "the store holds an unfinished run of this problem by an earlier percoseries, "
-                    "whose tasks differ. It is kept for that release, and this run starts afresh"
-                )
         for library in engine.imports:
             import_module(library)
         start, cpu_start = time.monotonic(), time.process_time()
@@ -187,10 +215,13 @@ class Job:
 
     def run(self) -> Result:
         """The result: from the store if it holds one that reaches as far, or else computed."""
-        store, wanted = open_store(self.store), self.assignment.describe()
+        store = open_store(self.store)
 
         def serves(stored: Json) -> bool:
-            return covers(stored, wanted) and (self.retired or not is_retired(stored))
+            asked = self._by(stored["engine"])
+            if asked is None or not covers(stored, asked.describe()):
+                return False
+            return self.retired or not is_retired(stored)
 
         if store and (found := store.finished(serves)):
             plan, tally = found
@@ -201,13 +232,16 @@ class Job:
             return self._result(
                 plan, tally, provenance(engine=engine.name, from_store=origin), store
             )
-        outcome, details = self._compute(Share(), store)
-        return self._result(wanted, outcome.tally, details, store)
+        resuming = self._resuming(Share(), store)
+        outcome, details = resuming._compute(Share(), store)
+        return self._result(resuming.assignment.describe(), outcome.tally, details, store)
 
     def shard(self, number: int, count: int) -> Shard:
         """Compute share `number` of `count`, from 1. merge() joins the saved files."""
-        share = _share(number, count)
-        outcome, details = self._compute(share, open_store(self.store))
+        share, store = _share(number, count), open_store(self.store)
+        # All shards of a set must be of one engine, whatever this machine's store holds.
+        alone = replace(self, on_engine=lambda name, extent: None)
+        outcome, details = alone._resuming(share, store)._compute(share, store)
         return Shard(
             self.request, self.assignment.describe(), outcome.tasks, share, outcome.tally, details
         )
@@ -309,6 +343,15 @@ def planned(
         plan = _plan(kind, model, problem | {kind.extent: extent}, place, options)
         return Assignment(plan, "cpu", options.get("isa"))
 
+    @cache
+    def on_engine(name: str, extent: int) -> Assignment | None:
+        if options.get("engine", "auto") == "auto":
+            with suppress(InputError):
+                named = cast(JobOptions, {**options, "engine": name})
+                plan = _plan(kind, model, problem | {kind.extent: extent}, place, named)
+                return Assignment(plan, device, options.get("isa"))
+        return None
+
     return Job(
         {"kind": kind.kind, "model": model, "problem": problem},
         Assignment(_plan(kind, model, problem, place, options), device, options.get("isa")),
@@ -317,6 +360,7 @@ def planned(
         options.get("scheduler"),
         options.get("progress", False),
         at_extent,
+        on_engine,
     )
 
 

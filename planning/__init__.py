@@ -65,7 +65,7 @@ def engine_of(plan: Json) -> Engine[Any]:
 
 
 def covers(stored: Json, wanted: Json) -> bool:
-    """Whether a plan's tally holds all that another's would. No engine stands in for another."""
+    """Whether a plan's tally holds all that another's would. Both must be of one engine."""
     engine = engine_of(wanted)
     known = stored["engine"] == engine.name and stored["version"] in engine.versions
     return known and engine.covers(stored, wanted)

@@ -11,7 +11,7 @@ import os
 import sqlite3
 import zlib
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -159,6 +159,14 @@ class Store:
                 if finished:
                     return plan, entry.tally
         return None
+
+    def unfinished_engines(self, share: str) -> list[str]:
+        query = "SELECT plan FROM entries WHERE NOT finished AND share = ?"
+        names = set()
+        for (text,) in self._select(query, share):
+            with suppress(ValueError, TypeError, KeyError):
+                names.add(str(json.loads(text)["engine"]))
+        return sorted(names)
 
     def holds(self, plan: Json, share: str) -> bool:
         """Whether it has an unfinished run of this plan."""

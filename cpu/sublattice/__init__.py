@@ -1,16 +1,19 @@
-"""The sublattice engine: Z^d in every dimension at once. The method: docs/sublattice.md."""
+"""The sublattice engine: Z^d in every dimension at once. The method: docs/sublattice.md.
+
+It hands other lattices to the code of the bipartite engine.
+"""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import lcm
 
 from ...base.files import Json
-from ...errors import CheckError
 from ...exact.blocks import check_blocks
 from ...exact.checks import blocks_name, check_table
-from ...exact.table import Row, Table, summed
-from .. import _native
-from ..engine import Counted, Engine, TableNeed, Trial
+from ...exact.table import Row, Table
+from .. import _native, bipartite
+from ..balance import check_balance, most_points, whole_rows
+from ..engine import Counted, Engine, Plan, TableNeed, Trial
 from ..work import NativeWork, Tally, chosen_isa
 
 # Raise this whenever a task's number comes to stand for other work, or its tally changes.
@@ -30,10 +33,6 @@ def size_limit(model: str, perimeters: bool, dim: int | None) -> int:
     if dim is not None and dim <= 4:
         return 30
     return 16 if model == "site" and perimeters else 20 + (model == "site")
-
-
-def _most_points(model: str, size: int) -> int:
-    return (size + (model == "bond")) // 2
 
 
 @dataclass(frozen=True)
@@ -67,7 +66,7 @@ class SublatticeWork(NativeWork):
     def __init__(self, plan: SublatticePlan, cache_bytes: int, isa: str) -> None:
         super().__init__()
         # Codes count the last level of clusters without building it.
-        built = _most_points(plan.model, plan.size) - (not plan.lists_sites)
+        built = most_points(plan.model, plan.size) - (not plan.lists_sites)
         self.levels, sizes = _native.Levels(plan.max_dim), [1, 1]
         for _ in range(built - 2):
             if sizes[-1] < _FRONTIER:
@@ -92,49 +91,39 @@ class SublatticeWork(NativeWork):
 
 
 def _table_of(plan: Json, tally: Tally, vertices: bool) -> Table:
-    """Divide out the factor that kept the tasks' fractional weights whole."""
     model, size, perimeters = plan["model"], plan["size"], plan["perimeters"]
     scale = 2
     if model == "bond" or not perimeters:
-        scale *= lcm(*range(1, _most_points(model, size) + 1))
+        scale *= lcm(*range(1, most_points(model, size) + 1))
     # The lone site has an empty colour class, so no cluster yields it.
     rows = {Row(1, 0, int(vertices), 0): 1} if model == "site" else {}
-    scaled = ((Row(*key[: 4 if vertices else 2]), n) for key, n in tally.items() if key[0] > 0)
-    for row, total in summed(scaled).items():
-        rows[row], remainder = divmod(total, scale)
-        if remainder:
-            raise CheckError(f"the weights of size {row.size} do not sum to a whole number")
+    rows |= whole_rows(tally, scale, vertices)
     return Table(
         model, size, perimeters, rows, None, plan["max_dim"] if plan["max_dim"] < size else None
     )
-
-
-def _check_balance(tally: Tally) -> None:
-    """Animals with classes of s and s - 1 points, met from the one less met from the other."""
-    for (size, dim, vertices, _), excess in sorted(tally.items(), reverse=True):
-        if size < 0 and excess:
-            points = vertices // 2 + 1
-            raise CheckError(
-                f"the balance N({points}, {points - 1}) = N({points - 1}, {points}) of the two "
-                f"colours fails at size {-size}, in proper dimension {dim}"
-            )
 
 
 class Sublattice(Engine[TableNeed]):
     name = "sublattice"
     counts = TableNeed
     versions = (1, PLAN_VERSION)
+    quick = True
 
     def refusal(self, need: TableNeed, device: str) -> str | None:
-        if not need.place.hypercubic:
-            return "the sublattice engine is for Z^d alone"
-        return super().refusal(need, device)
+        unfit = None if need.place.hypercubic else bipartite.unfit(need, self.name)
+        return unfit or super().refusal(need, device)
 
     def volunteers(self, need: TableNeed) -> bool:
-        """Only on a line can another engine go past its limit."""
+        """On Z^d, only on a line can another engine go past its limit."""
+        if not need.place.hypercubic:
+            return bipartite.fits_well(need)
+        if bipartite.ENGINE.volunteers(need):
+            return False
         return need.place.dim != 1 or need.size <= self.limit(need)
 
     def limit(self, need: TableNeed) -> int:
+        if not need.place.hypercubic:
+            return bipartite.ENGINE.limit(need)
         return size_limit(need.model, need.perimeters, need.place.dim)
 
     def limits(self) -> dict[str, int]:
@@ -145,12 +134,14 @@ class Sublattice(Engine[TableNeed]):
             "sublattice, d <= 4": size_limit("bond", True, 4),
         }
 
-    def plan(self, need: TableNeed) -> SublatticePlan:
+    def plan(self, need: TableNeed) -> Plan:
+        if not need.place.hypercubic:
+            return replace(bipartite.ENGINE.plan(need), engine=self.name, version=PLAN_VERSION)
         max_dim = min(need.size, need.place.dim or need.size)
         return SublatticePlan(need.model, need.size, need.perimeters, max_dim)
 
     def forerunners(self, plan: Json) -> list[Json]:
-        return [{**plan, "version": 1}]
+        return [] if "space" in plan else [{**plan, "version": 1}]
 
     def upgrade(self, plan: Json, tally: Tally) -> tuple[Json, Tally]:
         if plan["version"] != 1:
@@ -158,21 +149,29 @@ class Sublattice(Engine[TableNeed]):
         return {**plan, "version": 2}, {**tally, _UPGRADED: 1}
 
     def parts(self, need: TableNeed) -> list[str]:
-        rest = (
-            "the listing of sites" if self.plan(need).lists_sites else "the codes and their solver"
-        )
-        return ["the list of clusters", rest]
+        if not need.place.hypercubic:
+            return bipartite.ENGINE.parts(need)
+        if need.model == "site" and need.perimeters:
+            return ["the list of clusters", "the listing of sites"]
+        return ["the list of clusters", "their codes", "the solver of cores"]
+
+    def family(self, need: TableNeed) -> str:
+        """Site tables spend nearly all their time in the kernel that the two engines share."""
+        apart = need.place.hypercubic and not (need.model == "site" and need.perimeters)
+        return self.name if apart else bipartite.ENGINE.family(need)
 
     def finish(self, plan: Json, tally: Tally) -> Counted:
+        if "space" in plan:
+            return bipartite.ENGINE.finish(plan, tally)
         plan, tally = self.upgrade(plan, tally)
         table = _table_of(plan, tally, vertices=plan["perimeters"])
         checks = check_table(table)
-        if _UPGRADED in tally or _most_points(table.model, table.size) < 2:
+        if _UPGRADED in tally or most_points(table.model, table.size) < 2:
             return Counted(table, checks)
         if (name := blocks_name(table)) and name not in checks:
             check_blocks(_table_of(plan, tally, vertices=True))
             checks.append(name)
-        _check_balance(tally)
+        check_balance(tally)
         return Counted(table, [*checks, "balance"])
 
     def trials(self, model: str, isas: Sequence[str], gpu: str | None) -> Iterator[Trial]:

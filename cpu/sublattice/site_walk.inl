@@ -38,10 +38,9 @@ class SiteWalker {
     for (int point = 0; point < around_.points; ++point) apart.sets[point] = u16(bit(point));
     joined_below_[0] = apart;
     widest_below_[0] = 0;
-    __builtin_memset(cost_[0], 1, sizeof cost_[0]);
+    __builtin_memcpy(cost_[0], around_.cost, sizeof cost_[0]);
     for (int site = 0; site < around_.shared; ++site) {
       const int size = count_bits(around_.touched[site]);
-      cost_[0][around_.privates + site] = u8(size);
       joined_below_[site + 1] = joined_below_[site].joined(around_.touched[site]);
       widest_below_[site + 1] = size - 1 > widest_below_[site] ? size - 1 : widest_below_[site];
     }
@@ -179,9 +178,9 @@ class SiteWalker {
 
   // Fills found_[n][x] with the choices of n private sites that add x to the overlap.
   void choose_all_private(const u8* cost, int room, int heaviest_load) {
-    // A site has 2 * axes neighbours in the span, and its load off it.
+    // A site has `degree` neighbours in the span, and its load off it.
     const int most = around_.privates < room ? around_.privates : room;
-    require(most * (2 * around_.axes + heaviest_load) < 250, "an overlap does not fit a byte");
+    require(most * (around_.degree + heaviest_load) < 250, "an overlap does not fit a byte");
     room_ = room;
     if (room == 1) {
       for (int at = 0; at < around_.privates; at += kWidth)

@@ -1,6 +1,7 @@
 #include "solve.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "../common/flat_map.hpp"
 
@@ -14,7 +15,7 @@ int block_of(Partition partition, int point) { return int(partition >> 4 * point
 
 // Puts the sites in an order that keeps few points live: next comes the point whose remaining
 // sites bring in the fewest new points.
-void order_sites(Code& code) {
+void order_sites(Code& code, u8* deficits) {
   u32 seen = 0;
   for (int done = 0; done < code.sites;) {
     u32 near[kLanes] = {}, waiting = 0;
@@ -29,7 +30,10 @@ void order_sites(Code& code) {
     }
     seen |= near[best];
     for (int site = done; site < code.sites; ++site)
-      if (code.touched[site] >> best & 1) std::swap(code.touched[site], code.touched[done++]);
+      if (code.touched[site] >> best & 1) {
+        std::swap(deficits[site], deficits[done]);
+        std::swap(code.touched[site], code.touched[done++]);
+      }
   }
 }
 
@@ -124,14 +128,18 @@ Budget::Budget(Mode mode, int size, int points) {
   cycles = bond ? others - points : 0;
 }
 
-std::vector<Term> solve(const Code& source, Mode mode, int size) {
+std::vector<Term> solve(const Code& source, Mode mode, int size, const u8* given_deficits) {
   Code code = source;
-  order_sites(code);
+  u8 deficits[kMaxShared] = {};
+  if (given_deficits) std::copy_n(given_deficits, code.sites, deficits);
+  order_sites(code, deficits);
   const Budget budget(mode, size, code.points);
 
   // Each used site has an edge, and joining the points takes points - 1 more.
   const int spare = code.contacts() - code.sites - (code.points - 1);
-  const int missing = mode == Mode::kBondTables ? spare : 0;
+  const int missing = mode == Mode::kBondTables
+                          ? std::min(std::accumulate(deficits, deficits + code.sites, spare), 250)
+                          : 0;
   Layer current(std::min(budget.cycles, spare) + 1, missing + 1,
                 std::min(budget.others, code.sites) + 1);
   Layer next = current;
@@ -156,7 +164,8 @@ std::vector<Term> solve(const Code& source, Mode mode, int size) {
         for (int point : Members{used}) merged |= u32(bit(block_of(partition, point)));
         Term shift{u8(used != 0), 0, 0, 1};
         if (mode != Mode::kSiteCounts) shift.cycles = u8(count_bits(used) - count_bits(merged));
-        if (mode == Mode::kBondTables && used) shift.missing = u8(count_bits(touched & ~used));
+        if (mode == Mode::kBondTables && used)
+          shift.missing = u8(count_bits(touched & ~used) + deficits[site]);
         Partition result = partition;
         if (shift.cycles <= budget.cycles && advance(result, live, merged, staying))
           next.add(result, current, at, shift);

@@ -26,6 +26,7 @@ struct Budget {
   int cycles;
 };
 
-std::vector<Term> solve(const Code& code, Mode mode, int size);
+// A site in use adds its entry of `deficits`, if given, to `missing`. That must stay below 250.
+std::vector<Term> solve(const Code& code, Mode mode, int size, const u8* deficits = nullptr);
 
 }  // namespace perco::sublattice

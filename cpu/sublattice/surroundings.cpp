@@ -87,12 +87,7 @@ void add_hub(Surroundings& out, const u16* around, int size) {
 
 }  // namespace
 
-void Surroundings::survey(const Geometry& geometry) {
-  const Cluster& cluster = geometry.cluster;
-  points = cluster.points, axes = cluster.axes;
-  Numbering number;
-  number_candidates(geometry, *this, number);
-  find_twins(geometry, *this, number);
+void Surroundings::start() {
   const int candidates = privates + shared;
   stride = (candidates + 63) / 64 * 64;
   matrix.assign(std::size_t(candidates) * stride, 0);
@@ -100,6 +95,23 @@ void Surroundings::survey(const Geometry& geometry) {
   hub_privates.clear();
   std::fill_n(contested.sizes, candidates, 0);
   std::fill_n(crossing.sizes, candidates, 0);
+  std::memset(cost, 1, sizeof cost);
+  for (int site = 0; site < shared; ++site) cost[privates + site] = u8(count_bits(touched[site]));
+}
+
+void Surroundings::add_common(const u16* around, int size) {
+  for (int high = 1; high < size; ++high)
+    for (int low = 0; low < high; ++low) ++common(around[high])[around[low]];
+  if (size > 2) add_hub(*this, around, size);
+}
+
+void Surroundings::survey(const Geometry& geometry) {
+  const Cluster& cluster = geometry.cluster;
+  points = cluster.points, axes = cluster.axes, degree = 2 * axes;
+  Numbering number;
+  number_candidates(geometry, *this, number);
+  find_twins(geometry, *this, number);
+  start();
 
   geometry.for_steps_in_span([&](const Step& step) {
     if (!several(step.linked)) {
@@ -117,10 +129,7 @@ void Surroundings::survey(const Geometry& geometry) {
       for_directions_toward(cluster, point, site,
                             [&](int to) { around[size++] = number[point][to]; });
     std::sort(around, around + size);
-    size = int(std::unique(around, around + size) - around);
-    for (int high = 1; high < size; ++high)
-      for (int low = 0; low < high; ++low) ++common(around[high])[around[low]];
-    if (size > 2) add_hub(*this, around, size);
+    add_common(around, int(std::unique(around, around + size) - around));
   });
 }
 

@@ -28,11 +28,17 @@ struct Surroundings {
 
   void survey(const Geometry& geometry);
 
+  // For a survey of another lattice: once the candidates are counted, start(); then add_common()
+  // for each site of the second shell, with the candidates that touch it, rising.
+  void start();
+  void add_common(const u16* around, int size);
+
   u8* common(int candidate) { return matrix.data() + candidate * stride; }
   u8* hub_row(int hub) { return hub_rows.data() + hub * stride; }
 
   // Candidates 0 .. privates - 1 touch one point each, in order of that point. Shared ones follow.
-  int points, axes, privates, shared, stride;
+  int points, axes, degree, privates, shared, stride;
+  u8 cost[kMaxCandidates];  // how many of each candidate's neighbours are points
   int first_private[kLanes + 1];
   u16 touched[64];  // by shared candidate
   int contacts;     // the sum of their sizes

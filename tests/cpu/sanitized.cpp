@@ -5,6 +5,7 @@
 #include "heights/sums.hpp"
 #include "simd/isa.hpp"
 #include "stars/expansion.hpp"
+#include "bipartite/tables.hpp"
 #include "sublattice/code_tables.hpp"
 
 using namespace perco;
@@ -20,6 +21,19 @@ void print(const char* name, const Tally& tally) {
 
 int main() {
   const Stop stop;
+  bipartite::Site site{{}, 0};
+  for (const i64 jump : {1, 64, 4096, 4161, -1, -64, -4096, -4161})
+    site.steps.push_back({jump, 0, {}});
+  const std::vector<bipartite::Symmetry> inversion = {{{0}, {{0, 1, 2, 3, 4, 5, 6, 7}}},
+                                                      {{0}, {{4, 5, 6, 7, 0, 1, 2, 3}}}};
+  const bipartite::Net four({site}, inversion, 4), five({site}, inversion, 5);
+  const auto print_codes = [&](const char* name, const bipartite::Net& net, sublattice::Mode mode) {
+    print(name, bipartite::CodeTables(net, mode, 9, 0, 10000).run({0, 1, 1}, stop));
+  };
+  print("bcc-site-tables", bipartite::SiteTables(four, 9, portable::kKernels).run({0, 1, 1}, stop));
+  print_codes("bcc-site-counts", four, sublattice::Mode::kSiteCounts);
+  print_codes("bcc-bond-tables", five, sublattice::Mode::kBondTables);
+
   const sublattice::Levels levels(11);
   print("site-tables", sublattice::SiteTables(10, portable::kKernels).run(levels, 0, 1, stop));
   // A cache this small is emptied again and again.

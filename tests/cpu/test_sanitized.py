@@ -9,6 +9,7 @@ from collections import Counter
 from pathlib import Path
 
 from percoseries.cpu import _native
+from percoseries.cpu.bipartite.plan import BipartitePlan
 from percoseries.cpu.heights import HeightsPlan
 from percoseries.cpu.redelmeier import RedelmeierPlan
 from percoseries.cpu.redelmeier.frontier import Search
@@ -31,6 +32,9 @@ def expected_tallies(lattice):
         "site-heights": HeightsPlan("site", 5),
         "bond-heights": HeightsPlan("bond", 8),
     }
+    for model, perimeters in (("site", True), ("site", False), ("bond", True)):
+        plan = BipartitePlan("", 1, model, 9, perimeters, load_lattice("bcc"))
+        plans[f"bcc-{model}-{'tables' if perimeters else 'counts'}"] = plan
     expected = Counter()
     for name, plan in plans.items():
         work = plan.prepare(2**30)
@@ -46,7 +50,7 @@ def expected_tallies(lattice):
 
 def test_the_tallies_equal_those_of_the_installed_build():
     sources = [ROOT / "tests/cpu/sanitized.cpp", ROOT / "cpu/simd/portable.cpp"]
-    for engine in ("sublattice", "redelmeier", "stars", "heights"):
+    for engine in ("sublattice", "bipartite", "redelmeier", "stars", "heights"):
         sources += [p for p in (ROOT / "cpu" / engine).glob("*.cpp") if p.name != "bindings.cpp"]
     # One translation unit, so that the standard headers are compiled once.
     Path("all.cpp").write_text("".join(f'#include "{source}"\n' for source in sources))

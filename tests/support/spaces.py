@@ -3,9 +3,12 @@
 import json
 import random
 from itertools import combinations
+from operator import mul
 from pathlib import Path
 
 import networkx as nx
+
+from percoseries.lattice.periodic import Bond, Lattice
 
 SHAPES = {
     "sparse": lambda seed: nx.gnm_random_graph(14, 15, seed),
@@ -37,3 +40,26 @@ def random_lattice(seed):
         bonds.append((draw.randrange(sites), draw.randrange(sites), shift))
     Path("lattice.json").write_text(json.dumps({"sites": list(range(sites)), "bonds": bonds}))
     return "lattice.json", sites, bonds
+
+
+def random_bipartite_lattice(seed):
+    """Returns a lattice file's keys. For odd seeds some translations swap the colours."""
+    draw = random.Random(seed)
+    sites, dim = 1 + seed // 2 % 6, draw.choice([1, 2, 2, 3, 3])
+    swaps = [
+        int(axis == 0 or draw.random() < 0.5) * (seed % 2 or sites == 1) for axis in range(dim)
+    ]
+    colours = [0, 1, *(draw.random() < 0.3 for _ in range(4))][:sites]
+    while True:
+        bonds = set()
+        while len(bonds) < sites + dim - 1 + seed % 5 * (sites * dim > 1):
+            a, b = draw.randrange(sites), draw.randrange(sites)
+            shift = tuple(draw.choice([-1, 0, 0, 1, 1, 2]) for _ in range(dim))
+            if (colours[a] + colours[b] + sum(map(mul, swaps, shift))) % 2:
+                bonds.add((a, b, shift))
+        lattice = Lattice.of(sites, [Bond(*bond) for bond in bonds])
+        if len(lattice.spanning_cells()) == sites and lattice.is_connected():
+            return {
+                "sites": list(range(sites)),
+                "bonds": [[a, b, [*x]] for a, b, x in lattice.bonds],
+            }

@@ -1,0 +1,89 @@
+"""The sublattice method on any bipartite lattice. The method: docs/bipartite.md."""
+
+from collections.abc import Iterator, Sequence
+from math import prod
+
+from ...base.files import Json
+from ...lattice.colours import colour_classes
+from ...lattice.periodic import Lattice
+from ..engine import Counted, Engine, TableNeed, Trial
+from ..work import Tally
+from .plan import MAX_DEGREE, SIZE_LIMIT, BipartitePlan, finish, size_limit
+
+# Raise this, and that of the sublattice engine, whenever a task's number comes to stand for other
+# work, or its tally changes.
+PLAN_VERSION = 1
+
+# Past this, Z^d has too large a ball.
+_MOST_DIMS = 8
+
+# Measured: by dimension, the size from which it is clearly faster than the sublattice engine.
+_OVERTAKES = {2: 20, 3: 16, 4: 14}
+
+
+def lattice_of(need: TableNeed) -> Lattice:
+    space = need.place.space
+    return space if isinstance(space, Lattice) else Lattice.hypercubic(need.place.dim or 1)
+
+
+class Bipartite(Engine[TableNeed]):
+    name = "bipartite"
+    counts = TableNeed
+    versions = (PLAN_VERSION,)
+    quick = True
+
+    def refusal(self, need: TableNeed, device: str) -> str | None:
+        return unfit(need, self.name) or super().refusal(need, device)
+
+    def volunteers(self, need: TableNeed) -> bool:
+        least = _OVERTAKES.get(need.place.dim or 0)
+        if least is None or need.proper or (need.model == "site" and need.perimeters):
+            return False
+        return least <= need.size <= self.limit(need)
+
+    def limit(self, need: TableNeed) -> int:
+        return size_limit(need.model, need.perimeters, lattice_of(need))
+
+    def limits(self) -> dict[str, int]:
+        return {self.name: SIZE_LIMIT}
+
+    def plan(self, need: TableNeed) -> BipartitePlan:
+        problem = need.model, need.size, need.perimeters, lattice_of(need)
+        return BipartitePlan(self.name, PLAN_VERSION, *problem)
+
+    def parts(self, need: TableNeed) -> list[str]:
+        sites = need.model == "site" and need.perimeters
+        rest = "the listing of sites" if sites else "the solver of cores"
+        return ["the list of a lattice's clusters", rest]
+
+    def finish(self, plan: Json, tally: Tally) -> Counted:
+        return finish(plan, tally)
+
+    def trials(self, model: str, isas: Sequence[str], gpu: str | None) -> Iterator[Trial]:
+        places = {"dim": 3}, {"lattice": "bcc"}, {"lattice": "diamond"}
+        requests = [(kind, model, 8, place) for kind in ("count", "perimeter") for place in places]
+        yield Trial(f"{model}, bipartite lattices: Redelmeier", requests, rival="redelmeier")
+
+
+def fits_well(need: TableNeed) -> bool:
+    """Whether the size is within the limit, and the ball sure to be small."""
+    lattice = lattice_of(need)
+    reach = (max(abs(bond.shift[axis]) for bond in lattice.bonds) for axis in range(lattice.dim))
+    box = lattice.sites * prod(2 * need.size * step + 1 for step in reach)
+    return need.size <= ENGINE.limit(need) and box * max(lattice.cell.degrees) ** 2 <= 2**28
+
+
+def unfit(need: TableNeed, name: str) -> str | None:
+    space, dim = need.place.space, need.place.dim
+    if space is None and (need.proper or dim is None or dim > _MOST_DIMS):
+        return f"the {name} engine counts in one dimension, up to {_MOST_DIMS}, at a time"
+    if space is not None and (not isinstance(space, Lattice) or colour_classes(space) is None):
+        return f"the {name} engine is for bipartite lattices alone"
+    if max(lattice_of(need).cell.degrees) > MAX_DEGREE:
+        return f"the {name} engine takes degrees up to {MAX_DEGREE}"
+    if not ENGINE.limit(need):
+        return f"for bond tables the {name} engine takes at most eight different degrees"
+    return None
+
+
+ENGINE = Bipartite()
