@@ -12,10 +12,11 @@ _PROTECTED = re.compile(
     r""""(?:[^"]|""){0,2000}+"|(?<![^\s,;])'[^']{0,2000}+'(?![^\s,;])"""
     r"|\((?:[^()]|\([^()]{0,2000}+\)){0,2000}+\)|\[[^\[\]]{0,2000}+\]"
 )
-_WHOLE_FLOAT = re.compile(r"-?[0-9]{1,40}\.(0+|[0-9]{1,40}e\+[0-9]{2})")
+_WHOLE_FLOAT = re.compile(r"-?[0-9]{1,40}(\.0+|(\.[0-9]{1,40})?[eE]\+[0-9]{2})")
 _NO_BREAK = re.compile("[\xa0\u2007\u202f]")
 _SPACES = r"[^\S\xa0\u2007\u202f]+"
-_RULE = re.compile(r"[\s:|+-]*-{3}[\s:|+-]*")  # under the heading of a Markdown table
+# Under the heading of a Markdown table, or in a row of units.
+_RULE = re.compile(r"[\s:|+-]*-{3}[\s:|+-]*|-+([\s,;]+-+)+")
 
 
 def vertex_name(field: str) -> str:

@@ -15,7 +15,7 @@ MAX_LINE_LENGTH = 10**6
 
 Cells = NDArray[np.int32]
 
-_WORD = r"[\w+.-][\w+.:/-]*+"
+_WORD = r"-?[\w+.][\w+.:/-]*+"
 _ATTRIBUTES = r"[ \t,;]\{.*\}"
 
 

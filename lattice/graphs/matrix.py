@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ..graph_object import of_matrix
 from ..network import Network, two_mode
+from ..text import shown
 from .format import GraphFormat, GraphText
 from .heading import named_columns
 
@@ -107,6 +108,14 @@ def _read(text: GraphText) -> Network:
     elif not layout.square or (
         rows and columns and not (layout.symmetric and not entries.diagonal().any())
     ):
+        both = {name for name in {*rows} & {*columns} if not name.isdecimal()}
+        if text.format is None and 2 * len(both) > max(entries.shape):
+            odd = shown(min({*rows} ^ {*columns}))
+            text.fail(
+                None,
+                f"its rows and columns have the same names, but for such as {odd}: mend that, or "
+                "pass --graph-format matrix to keep them apart as two kinds of vertex",
+            )
         firsts, seconds = (range(1, count + 1) for count in entries.shape)
         return two_mode(rows or firsts, columns or seconds, *entries.nonzero())
     network = of_matrix(entries, text.name, 1)

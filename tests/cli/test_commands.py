@@ -36,7 +36,7 @@ from support import COMMAND, command, refused
         ("count site 3 --device tpu", "unknown device"),
         ("count site 3 --lattice penrose", "unknown lattice"),
         ("count site 3 --lattice king --dim 2", "at most one"),
-        ("count site 3 --lattice king --engine sublattice", "Z^d alone"),
+        ("count site 3 --lattice king --engine sublattice", "bipartite lattices alone"),
         ("count site 3 --engine sublattice --device gpu", "no GPU path"),
         ("count site 3 --graph absent --root 1", "cannot read absent"),
         ("count site 3 --root 1", "--root applies only to --graph"),

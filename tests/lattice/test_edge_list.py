@@ -159,3 +159,20 @@ def test_a_code_page_is_read_and_the_name_appears_as_itself(cli, encoding, name)
     Path("edges").write_bytes(f"{name},Bern\nBern,Chur\n".encode(encoding))
     status, output, errors = cli("count", "site", 3, "--graph", "edges", "--root", name)
     assert status == 0 and f"root {name}\n" in output and "code page" in errors
+
+
+def counts_on(text):
+    Path("graph.csv").write_text(text)
+    return percoseries.count("site", 3, graph="graph.csv").counts()
+
+
+@pytest.mark.parametrize("rows", ["1E+00,2\n2E+00,3\n", "-,-\n1,2\n2,3\n"])
+def test_a_spreadsheets_exponents_and_row_of_units(rows):
+    assert counts_on("source,target\n" + rows) == {1: 3, 2: 2, 3: 1}
+
+
+def test_a_matrix_with_a_row_of_totals_is_not_taken_for_two_modes():
+    matrix = ",A,B,C,D\nA,0,1,0,0\nB,1,0,1,0\nC,0,1,0,1\nD,0,0,1,0\n"
+    assert counts_on(matrix) == {1: 4, 2: 3, 3: 2}
+    with pytest.raises(percoseries.InputError, match="Total"):
+        counts_on(matrix + "Total,1,2,2,1\n")
