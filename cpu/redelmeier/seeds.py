@@ -110,7 +110,8 @@ def _subsets(images: NDArray[np.int64], most: int) -> Iterator[tuple[int, NDArra
 
 def _refined(mirror: _Mirror, parent: _Class, untried: list[Cell], size: int) -> list[_Class]:
     """Decides on every cell of one orbit of untried cells, or gives up and returns none."""
-    keys = np.unique(mirror.keys(untried[0], parent.group))
+    # np.unique would import numpy.ma, which takes as long as all the seeds.
+    keys = np.array(sorted({*mirror.keys(untried[0], parent.group).tolist()}))
     if len(keys) > 40 or 2 ** len(keys) > _MOST_CLASSES * len(parent.group):
         return []
     orbit = [divmod(key, 2**32) for key in keys.tolist()]
