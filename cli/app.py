@@ -1,6 +1,7 @@
 """The Typer application."""
 
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Annotated
 
 import typer
@@ -63,10 +64,18 @@ def application(words: Sequence[str] | None = None) -> typer.Typer:
         if summary is not None
     ]
     commands += [(tool.__name__, tool.__doc__ or "", tool) for tool in _TOOLS]
-    for name, summary, command in commands:
+    named = [each for each in commands if words and words[0] == each[0]]
+    for name, summary, command in named or commands:
         wanted = words is None or name in words
         built.command(name, help=summary, epilog=epilog(name))(command if wanted else lambda: None)
     return built
 
 
-app = application()
+_whole = cache(application)
+
+
+def __getattr__(name: str) -> typer.Typer:
+    """`app` is the whole application, built only if it is asked for."""
+    if name != "app":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return _whole()

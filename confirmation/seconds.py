@@ -54,7 +54,7 @@ class Seconds:
     def _engine(self, result: Result, need: Need) -> str:
         """A file that does not name its engine is taken to be from the usual one."""
         named = result.provenance.get("engine")
-        able = named in ENGINES and isinstance(need, engine_named(named).counts)
+        able = named in need.engines
         return str(named) if able else choose_engine(need, "auto", "cpu").name
 
     def _parts(self, result: Result) -> list[str]:

@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Generic, NamedTuple, Protocol, TypeVar
 
 from ..base.files import Json
 from ..lattice.place import Place
+from . import STAR_ENGINES, TABLE_ENGINES
 from .work import NativeWork, Tally
 
 
@@ -15,6 +16,7 @@ class Need:
     """Something to be counted."""
 
     what: ClassVar[str]
+    engines: ClassVar[Sequence[str]]  # that count it, so that no other need be loaded
     model: str
     size: int
 
@@ -24,6 +26,7 @@ class TableNeed(Need):
     """The animals through `size`, as a Table."""
 
     what = "animals"
+    engines = TABLE_ENGINES
     perimeters: bool
     place: Place = field(default_factory=Place)
     proper: bool = False  # by proper dimension, so that it gives the lower dimensions too
@@ -34,6 +37,7 @@ class StarNeed(Need):
     """The star graphs that p_c needs through sigma^-size, as StarSums."""
 
     what = "star graphs"
+    engines = STAR_ENGINES
 
 
 class Plan(Protocol):
@@ -65,7 +69,6 @@ N = TypeVar("N", bound=Need)
 
 class Engine(ABC, Generic[N]):
     name: ClassVar[str]
-    counts: type[N]
     versions: ClassVar[tuple[int, ...]]  # of the plans whose tallies finish() understands
     since: ClassVar[int] = 1  # the first of those that has the present algorithms
     extent: ClassVar[str] = "size"  # what its plans' `size` is called

@@ -27,7 +27,6 @@ def star_sums(tally: Tally) -> StarSums:
 
 
 class StarEngine(Engine[StarNeed]):
-    counts = StarNeed
     extent = "order"
     order_limits: ClassVar[dict[str, int]]
 

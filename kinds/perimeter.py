@@ -20,8 +20,7 @@ from ..exact.table import Row, summed
 from ..lattice.place import includes, known_as
 from ..report.expressions import Binomial, Family, Power, Sum, Term, sum_of
 from ..report.published import overlap
-from .cluster_size import ClusterSizeResult
-from .count import CountResult
+from .registry import kind_named
 from .result import Numbers, Result, Route
 from .routes import stars_route
 from .tables import TableResult
@@ -49,6 +48,8 @@ class PerimeterResult(TableResult):
 
     def mean_size(self, p: object, dim: int | None = None) -> Any:
         """The series of S(p), summed as far as it goes."""
+        from .cluster_size import ClusterSizeResult
+
         return ClusterSizeResult.of_table({}, {}, self.in_place(dim)).mean_size(p)
 
     def overlaps(self) -> Iterable[Overlap]:
@@ -81,7 +82,7 @@ class PerimeterResult(TableResult):
 
         def pair(second: Result, size: int) -> tuple[Numbers, Numbers]:
             problem = self.problem | {"size": size + 1}
-            direct = CountResult.from_source(problem, {}, second)
+            direct = kind_named("count").from_source(problem, {}, second)
             return with_next_count(self.table.up_to(size)).rows, direct.numbers()
 
         how = "the counts that the sum rule gives one size beyond, counted directly"

@@ -2,8 +2,8 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any, ClassVar, NamedTuple, Self
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 from ..base.columns import terminal_width
 from ..base.files import FilePath, Json, write_atomically
@@ -11,13 +11,15 @@ from ..base.verification import Overlap, Verification
 from ..cpu.engine import Need
 from ..errors import InputError, whole_number
 from ..exact.table import Table
-from ..exact.threshold import StarSums
 from ..lattice.place import Place, place_fields
 from ..report.document import Block, Document, Integers, Part, equations, plain
 from ..report.exports import choose_format, format_named
 from ..report.expressions import Family, to_sympy
 from ..report.result_file import FORMAT, checksum_of
 from .standing import Standing
+
+if TYPE_CHECKING:
+    from ..exact.threshold import StarSums
 
 _LARGEST_EXTENT = 64
 
@@ -97,7 +99,7 @@ class Result(ABC):
         """The table that it holds, for other kinds to follow from."""
         return None
 
-    def offered_stars(self) -> StarSums | None:
+    def offered_stars(self) -> "StarSums | None":
         """The same for the sums over star graphs. No file keeps them."""
         return None
 
@@ -252,7 +254,7 @@ class Result(ABC):
 
     def export(self, format: str = "text", width: int | None = None) -> str:
         """Text is wrapped only to a `width` that is given."""
-        document = replace(self.document(), width=width)
+        document = self.document()._replace(width=width)
         return format_named(format, self.lacks(self.problem)).render(document)
 
     def save(self, path: FilePath, format: str | None = None) -> None:

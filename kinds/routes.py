@@ -5,7 +5,6 @@ from functools import cache
 
 from ..exact.identities import check_sum_rule, reciprocal, with_next_count
 from ..exact.polynomial import Monomial, Poly
-from ..exact.threshold import inverse_susceptibility
 from ..lattice.place import includes
 from .result import Numbers, Result, Route
 
@@ -36,6 +35,8 @@ def sum_rule_route(first: Result) -> Route:
 
 def stars_route(first: Result, chi: Callable[[], Sequence[Poly]]) -> Route:
     """Star graphs of order J give the top J powers of sigma in each term of 1/chi."""
+    from ..exact.threshold import inverse_susceptibility
+
     inverse = cache(lambda: reciprocal(chi()))
 
     def top(terms: Sequence[Poly], order: int) -> Numbers:

@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib import import_module
-from typing import Any, NoReturn, TypedDict, Unpack, cast
+from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, TypedDict, Unpack, cast
 
 from .base.files import FilePath, Json
 from .base.signatures import spelled_out
@@ -23,7 +23,6 @@ from .kinds.result import Result
 from .lattice.place import FileOptions, Place, dimension_range, file_options, find_place
 from .planning import DEVICES, Assignment, choose_engine, covers, engine_of, is_retired, upgraded
 from .runs import runner, shards
-from .runs.estimate import Estimate, estimate
 from .runs.outlook import warning_if_hopeless
 from .runs.resources import memory_text, usable_cores, usable_memory
 from .runs.runner import Share
@@ -33,6 +32,9 @@ from .runs.store import log as store_log
 from .runs.tasks import Tally
 from .saved import load
 from .version import __version__
+
+if TYPE_CHECKING:
+    from .runs.estimate import Estimate
 
 MAX_THREADS = 4096
 
@@ -90,8 +92,7 @@ def _derive(request: Json, plan: Json, tally: Tally, details: Json) -> Result:
     return _with_standing(kind.derive(request["model"], request["problem"], details, counted))
 
 
-@dataclass(frozen=True)
-class Derivation:
+class Derivation(NamedTuple):
     """A request that a saved result answers. It stands in for a job."""
 
     request: Json
@@ -246,8 +247,10 @@ class Job:
             self.request, self.assignment.describe(), outcome.tasks, share, outcome.tally, details
         )
 
-    def estimate(self, number: int = 1, count: int = 1) -> Estimate:
+    def estimate(self, number: int = 1, count: int = 1) -> "Estimate":
         """The time and memory of the whole run, or of one shard, on this machine."""
+        from .runs.estimate import estimate
+
         if self.scheduler is not None:
             raise InputError("--estimate samples tasks on this machine: leave out --scheduler")
         self._check_memory()

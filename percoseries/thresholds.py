@@ -132,7 +132,7 @@ def threshold_job(model: str, size: int | None, **options: Unpack[JobOptions]) -
     kind, problem = kind_named(first.request["kind"]), first.request["problem"]
     if isinstance(first, Derivation):
         reach = {kind.extent: kind.reach_from(problem, first.source)}
-        first = replace(first, request=first.request | {"problem": problem | reach})
+        first = first._replace(request=first.request | {"problem": problem | reach})
     elif summed:
         first = job("threshold", model, LAST_USEFUL[first.request["model"]], **options)
     return ThresholdJob(first, options, isinstance(first, Job) and not summed)

@@ -27,13 +27,13 @@ def engines() -> Iterator[Engine[Any]]:
 
 
 def _objection(engine: Engine[Any], need: Need, device: str) -> str | None:
-    if not isinstance(need, engine.counts):
+    if engine.name not in need.engines:
         return f"the {engine.name} engine does not count {need.what}"
     return engine.refusal(need, device)
 
 
 def able_engines(need: Need, device: str) -> Iterator[Engine[Any]]:
-    return (engine for engine in engines() if _objection(engine, need, device) is None)
+    return (each for each in map(engine_named, need.engines) if each.refusal(need, device) is None)
 
 
 def choose_engine(need: Need, name: str, device: str) -> Engine[Any]:
@@ -45,8 +45,7 @@ def choose_engine(need: Need, name: str, device: str) -> Engine[Any]:
     for engine in able_engines(need, device):
         if engine.volunteers(need):
             return engine
-    fitting = next(engine for engine in engines() if isinstance(need, engine.counts))
-    raise InputError(f"{fitting.refusal(need, device)}: leave out --device")
+    raise InputError(f"{engine_named(need.engines[0]).refusal(need, device)}: leave out --device")
 
 
 def engine_of(plan: Json) -> Engine[Any]:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from ..base.files import Json
@@ -57,8 +56,7 @@ class Integers(NamedTuple):
 Part = Literal["body", "data", "grid", "families", "typeset", "integers"]
 
 
-@dataclass(frozen=True)
-class Document:
+class Document(NamedTuple):
     """A result in each shape that a format may want. A part is built only when it is called."""
 
     title: str

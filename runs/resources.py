@@ -19,12 +19,16 @@ def _cgroup_values(*names: str) -> Iterator[list[str]]:
         return
     for line in lines:
         _, controllers, group = line.split(":", 2)
-        own = Path(group.lstrip("/"))
+        if controllers and names[0].partition(".")[0] not in controllers.split(","):
+            continue
+        steps = group.rstrip("/").split("/")
         for mount in {controllers, *controllers.split(",")}:
-            for folder in (own, *own.parents):
-                with suppress(OSError):
-                    texts = [(_CGROUPS / mount / folder / name).read_text() for name in names]
-                    yield " ".join(texts).split()
+            for depth in range(1, len(steps) + 1):
+                # Plain strings: most of these files are absent, and a Path is slow to build.
+                folder = "/".join([str(_CGROUPS), mount, *steps[:depth]])
+                if os.path.exists(f"{folder}/{names[0]}"):
+                    with suppress(OSError):
+                        yield " ".join(Path(folder, name).read_text() for name in names).split()
 
 
 def usable_cores() -> int:

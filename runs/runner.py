@@ -4,6 +4,7 @@ import logging
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from ..errors import RunError
 from .progress import Progress, duration
@@ -42,8 +43,7 @@ class Share:
         return range(self.number - 1, tasks, self.count)
 
 
-@dataclass(frozen=True)
-class Outcome:
+class Outcome(NamedTuple):
     tally: Tally
     tasks: int
     resumed: int

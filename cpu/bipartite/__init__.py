@@ -28,7 +28,6 @@ def lattice_of(need: TableNeed) -> Lattice:
 
 class Bipartite(Engine[TableNeed]):
     name = "bipartite"
-    counts = TableNeed
     versions = (PLAN_VERSION,)
     quick = True
 

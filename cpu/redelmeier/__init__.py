@@ -68,7 +68,6 @@ def table_of(plan: Json, tally: Tally) -> Table:
 
 class Redelmeier(Engine[TableNeed]):
     name = "redelmeier"
-    counts = TableNeed
     versions = (1, PLAN_VERSION)
     has_gpu_path = True
     imports = ("numpy",)

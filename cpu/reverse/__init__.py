@@ -52,7 +52,6 @@ class ReverseWork(NativeWork):
 
 class Reverse(Engine[TableNeed]):
     name = "reverse"
-    counts = TableNeed
     versions = (PLAN_VERSION,)
 
     def refusal(self, need: TableNeed, device: str) -> str | None:

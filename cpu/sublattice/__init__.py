@@ -105,7 +105,6 @@ def _table_of(plan: Json, tally: Tally, vertices: bool) -> Table:
 
 class Sublattice(Engine[TableNeed]):
     name = "sublattice"
-    counts = TableNeed
     versions = (1, PLAN_VERSION)
     quick = True
 

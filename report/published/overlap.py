@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
-from math import isqrt
+from math import inf, isqrt
 from typing import Any
 
 from ...base.verification import Overlap
@@ -79,17 +79,19 @@ def _triangle(number: str, first_dim: int) -> dict[Row, int]:
 
 
 @cache
-def paper_table(model: str) -> Table:
+def paper_table(model: str, through: float = inf) -> Table:
     rows = {Row(1, 0, 1, 0): 1} if model == "site" else {}
     for size, entries in dataset("mertens-moore")[model]["perimeter"].items():
-        rows |= {Row(int(size), k, v, t): int(count) for k, v, t, count in entries}
+        if int(size) <= through:
+            rows |= {Row(int(size), k, v, t): int(count) for k, v, t, count in entries}
     return Table(model, max(row.size for row in rows), True, rows)
 
 
-def _paper_counts(model: str) -> Table:
-    rows = dict(paper_table(model).counts().rows)
+def _paper_counts(model: str, through: int) -> Table:
+    rows = dict(paper_table(model, through).counts().rows)
     for size, entries in dataset("mertens-moore")[model]["proper_counts"].items():
-        rows |= {Row(int(size), int(k)): int(count) for k, count in entries.items()}
+        if int(size) <= through:
+            rows |= {Row(int(size), int(k)): int(count) for k, count in entries.items()}
     return Table(model, max(row.size for row in rows), False, rows)
 
 
@@ -117,7 +119,7 @@ def _whole_tables(source: str, ours: Table, theirs: Table) -> Overlap:
 
 
 def of_perimeters(table: Table, where: Where) -> Iterator[Overlap]:
-    paper = paper_table(table.model)
+    paper = paper_table(table.model, table.size)
     if table.cell is None:
         yield _whole_tables(f"{PAPER}, perimeter polynomials", table, paper)
     elif isinstance(where, int):
@@ -136,7 +138,7 @@ def of_totals(model: str, totals: Sequence[int], where: Where) -> Iterator[Overl
 def of_counts(counts: Table, where: Where) -> Iterator[Overlap]:
     model = counts.model
     if counts.cell is None or isinstance(where, int):
-        tables = {f"{PAPER}, counts": _paper_counts(model)}
+        tables = {f"{PAPER}, counts": _paper_counts(model, counts.size)}
         if model == "site" and counts.size >= _OEIS_SIZE:
             tables["OEIS, all dimensions together"] = _oeis_site_counts(_OEIS_SIZE)
         for source, table in tables.items():
