@@ -69,7 +69,7 @@ class Seconds:
             for engine in able_engines(need, "cpu"):
                 if engine.family(need) not in families:
                     families.add(engine.family(need))
-                    at = 0 if engine.quick else len(routes)
+                    at = 0 if engine.quick(need) else len(routes)
                     routes.insert(at, _engine_route(self.first, engine.name))
         return sorted(routes, key=lambda route: route.last_resort)
 

@@ -72,7 +72,6 @@ class Engine(ABC, Generic[N]):
     versions: ClassVar[tuple[int, ...]]  # of the plans whose tallies finish() understands
     since: ClassVar[int] = 1  # the first of those that has the present algorithms
     extent: ClassVar[str] = "size"  # what its plans' `size` is called
-    quick: ClassVar[bool] = False  # whether `confirm` prefers it to a kind's own second methods
     has_gpu_path: ClassVar[bool] = False
     imports: ClassVar[tuple[str, ...]] = ()  # slow libraries, loaded before a run's clock starts
 
@@ -81,6 +80,10 @@ class Engine(ABC, Generic[N]):
         if device == "gpu" and not self.has_gpu_path:
             return f"the {self.name} engine has no GPU path"
         return None
+
+    def quick(self, need: N) -> bool:
+        """Whether `confirm` prefers it to a kind's own second methods."""
+        return False
 
     def volunteers(self, need: N) -> bool:
         """Whether `--engine auto` may take it for a need that it does not refuse."""

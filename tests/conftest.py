@@ -24,6 +24,7 @@ def cli(capsys):
     from percoseries.cli import run
 
     def call(*words):
+        capsys.readouterr()
         status = run([str(word) for word in words])
         return status, *capsys.readouterr()
 

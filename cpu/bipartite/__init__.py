@@ -29,10 +29,12 @@ def lattice_of(need: TableNeed) -> Lattice:
 class Bipartite(Engine[TableNeed]):
     name = "bipartite"
     versions = (PLAN_VERSION,)
-    quick = True
 
     def refusal(self, need: TableNeed, device: str) -> str | None:
         return unfit(need, self.name) or super().refusal(need, device)
+
+    def quick(self, need: TableNeed) -> bool:
+        return (need.place.dim or 0) <= max(_OVERTAKES)
 
     def volunteers(self, need: TableNeed) -> bool:
         least = _OVERTAKES.get(need.place.dim or 0)

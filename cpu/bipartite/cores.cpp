@@ -18,7 +18,8 @@ void order_points(const u16 (&weights)[kLanes][kLanes], int points, u32 core, u1
   u16 hashes[kLanes];
   Sets inside[kVectors];
   for (int i = 0; i < kVectors; ++i) {
-    inside[i] = (bits & std::int16_t(core >> 8 * i)) != 0;
+    const std::int16_t eight = std::int16_t(core >> 8 * i);
+    inside[i] = (bits & eight) != 0;
     sets_at(hashes + 8 * i) = inside[i] & 1;
   }
   for (int round = 0; round < 3; ++round) {
@@ -50,7 +51,8 @@ void rename(const SharedSites& sites, const u16* positions, int points, u16* ren
     for (int i = 0; i < kBatch; ++i)
       rest[i] = Sets(Wrapping(sets_at(sites.touched + at + 8 * i)) << (16 - points));
     for (int point = points - 1; point >= 0; --point) {
-      const Sets own = Sets{} + std::int16_t(1 << positions[point]);
+      const std::int16_t place = std::int16_t(1 << positions[point]);
+      const Sets own = Sets{} + place;
       for (int i = 0; i < kBatch; ++i) {
         out[i] |= (rest[i] >> 15) & own;
         rest[i] = Sets(Wrapping(rest[i]) << 1);

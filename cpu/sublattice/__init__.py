@@ -106,11 +106,13 @@ def _table_of(plan: Json, tally: Tally, vertices: bool) -> Table:
 class Sublattice(Engine[TableNeed]):
     name = "sublattice"
     versions = (1, PLAN_VERSION)
-    quick = True
 
     def refusal(self, need: TableNeed, device: str) -> str | None:
         unfit = None if need.place.hypercubic else bipartite.unfit(need, self.name)
         return unfit or super().refusal(need, device)
+
+    def quick(self, need: TableNeed) -> bool:
+        return True
 
     def volunteers(self, need: TableNeed) -> bool:
         """On Z^d, only on a line can another engine go past its limit."""

@@ -109,7 +109,8 @@ def test_what_follows_from_the_numbers_is_compared_too():
     ("words", "method", "shared"),
     [
         ("count site 11", "sum-rule", "the list of clusters"),
-        ("count bond 9 --dim 3", "sum-rule", "the codes and their solver"),
+        ("count bond 9 --dim 5", "sum-rule", "their codes"),
+        ("count bond 9 --dim 3", "bipartite", "the solver of cores"),
         ("perimeter bond 7", "redelmeier", None),
         ("perimeter site 7 --engine redelmeier", "sublattice", None),
         ("perimeter site 7 --lattice cubic", "redelmeier", "the reading of the lattice or graph"),
@@ -177,7 +178,7 @@ def test_by_shards(cli):
         ("count-site-17 --threads 0", "at least 1"),
         ("count-site-17 --lattice king", "not on a lattice file"),
         ("count-site-17 --from series-site-10", "no second computation"),
-        ("count-site-17 --from perimeter-site-14 --through 16", "reaches size 15, not 16"),
+        ("count-site-17 --from perimeter-site-15 --through 17", "reaches size 16, not 17"),
         ("count-site-17 --from perimeter-site-14 --estimate", "counts nothing"),
         ("count-site-17 --keep absent/second.json", "cannot write"),
         ("mine.json -o mine.json", "would overwrite"),

@@ -130,7 +130,7 @@ def test_placements_equal_brute_force(model, graph, step):
     edges = edges_of(graph)
     counted = [*step("placements", edges, model == "bond", 1), *[0] * 5]
     for axes in range(1, 5 if len(graph) < 8 else 4):
-        expected = brute.placements(edges, axes, induced=model == "site")
+        expected = brute.placements(tuple(edges), axes, induced=model == "site")
         assert counted[axes] * 2**axes * factorial(axes) == expected
 
 

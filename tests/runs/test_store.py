@@ -92,7 +92,7 @@ def stored_rows_or_none():
 @pytest.mark.parametrize(
     "words",
     [
-        ("perimeter", "site", 12),
+        ("perimeter", "bond", 14),
         ("perimeter", "site", 14, "--lattice", "diamond"),
         ("series", "bond", "--order", 11),
     ],
@@ -119,7 +119,8 @@ def test_the_same_with_the_usual_time_between_checkpoints(words):
     "words",
     [
         ("perimeter", "site", 14),
-        ("count", "site", 17, "--lattice", "diamond"),
+        ("count", "site", 19, "--lattice", "bcc"),
+        ("count", "site", 15, "--lattice", "fcc"),
         ("series", "site", "--order", 9),
     ],
 )
@@ -187,13 +188,13 @@ def test_overlapping_checkpoints_are_never_added():
 
 
 def test_two_processes_on_one_store():
-    words = ("perimeter", "site", 12, "--store", "store", "--threads", 1)
+    words = ("perimeter", "bond", 14, "--store", "store", "--threads", 1)
     processes = [start(*words, "-o", f"{n}.json", prefix=EAGER) for n in range(2)]
     assert all(
         "Traceback" not in each.communicate()[1] and each.returncode == 0 for each in processes
     )
     assert all(percoseries.verify(f"{n}.json").passed for n in range(2))
-    served = percoseries.perimeter("site", 12, store="store")
+    served = percoseries.perimeter("bond", 14, store="store")
     assert "from_store" in served.provenance and same_numbers(served, percoseries.load("0.json"))
 
 

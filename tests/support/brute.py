@@ -5,7 +5,7 @@ a site is (cell, number in the cell).
 """
 
 from collections import Counter
-from itertools import combinations
+from functools import cache
 
 
 def _boundary(animal, neighbours, model):
@@ -72,6 +72,7 @@ def hypercubic_table(model, size, dim):
     return lattice_table(model, size, 1, bonds)
 
 
+@cache
 def placements(edges, dim, induced):
     """The ways to put a connected graph in Z^dim, with vertex 0 at the origin, on every axis."""
     vertices = 1 + max(map(max, edges))
@@ -87,7 +88,8 @@ def placements(edges, dim, induced):
         ]
 
     def fits(places):
-        for (u, here), (v, there) in combinations(places.items(), 2):
+        *earlier, (v, there) = places.items()
+        for u, here in earlier:
             gap = sum(abs(x - y) for x, y in zip(here, there, strict=True))
             if gap != 1 if {u, v} in joined else gap <= induced:
                 return False
