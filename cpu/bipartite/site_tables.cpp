@@ -17,7 +17,6 @@ void survey(const Cluster& cluster, Surroundings& out) {
   out.points = cluster.points, out.degree = cluster.other_degree();
   out.privates = cluster.privates(), out.shared = cluster.shared.size;
   require(out.shared <= 64, "a cluster has too many shared sites");
-  out.leaders = out.followers = 0;
   std::copy_n(cluster.shared.touched, out.shared, out.touched);
   out.start();
 

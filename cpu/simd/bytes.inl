@@ -36,6 +36,12 @@ class ByteStream {
   // Adds the number of bytes equal to x to counts[x], empties the stream, and returns a bound
   // above every such x.
   int drain(u64* counts) {
+    return drain([counts](int value, u64 found) { counts[value] += found; });
+  }
+
+  // The same through add(x, number).
+  template <class Add>
+  int drain(Add add) {
     const int length = int(tail - bytes_);
     if (length == 0) return 0;
     store(tail, Bytes{} + 255);
@@ -53,7 +59,7 @@ class ByteStream {
       }
       for (int i = 0; i < 4; ++i) {
         const int found = sum_bytes(hits[i]);
-        counts[value + i] += found;
+        add(value + i, u64(found));
         left -= found;
       }
     }

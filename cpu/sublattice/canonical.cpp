@@ -106,4 +106,15 @@ u32 canonicalise(Cluster& cluster, u32 marked) {
   return search.orbit;
 }
 
+std::vector<PointMap> point_symmetries(const Cluster& cluster) {
+  const Search search(cluster, 1);
+  const u64 first = search.orders.entry(0).key;
+  std::vector<PointMap> maps;
+  for (const auto& order : search.orders) {
+    PointMap& map = maps.emplace_back();
+    for (int at = 0; at < 4 * cluster.points; at += 4) map[first >> at & 15] = order.key >> at & 15;
+  }
+  return maps;
+}
+
 }  // namespace perco::sublattice

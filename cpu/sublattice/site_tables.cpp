@@ -19,11 +19,11 @@ Tally SiteTables::run(const Levels& levels, std::size_t task, std::size_t tasks,
   levels.walk_share(task, tasks, max_points, [&](const Geometry& geometry) {
     stop.poll();
     const int points = geometry.cluster.points, span = geometry.cluster.axes;
-    walk.around.survey(geometry);
     walk.least_others = Totals::least_others(points);
     walk.max_others = size_ - points;
     walk.max_new_axes = std::min(max_axes - span, walk.max_others);
     walk.overlap_bound = 0;
+    walk.around.survey(geometry, walk.max_others);
     kernels_.walk_sites(walk);
 
     // The walk counts the points of A as covered from the start, which adds |A| to B's overlap.

@@ -21,7 +21,8 @@ namespace perco::sublattice {
 
 // One cluster's work, as the vector kernel sees it.
 struct SiteWalk {
-  static constexpr int kMaxOthers = 32, kMaxOverlap = 1024;
+  // Rows of 1024 entries would all compete for the same lines of the cache.
+  static constexpr int kMaxOthers = 32, kMaxOverlap = 1024 + 20;
 
   // The choices of B, by axes added, size and overlap. Each entry is at most C(2 K |A|, |B|), far
   // below 2^128 within the limits on size.

@@ -11,71 +11,104 @@ class SiteWalker {
   using OuterLayouts = sublattice::OuterLayouts;
   static constexpr int kLanes = sublattice::kLanes;
   static constexpr int kLevels = SiteWalk::kMaxOthers + 2;
+  static constexpr int kMaxMirrors = sublattice::kMaxAxes / 2;
 
-  // The blocks that the chosen shared sites have joined the points into.
+  typedef u8 ByPoint __attribute__((vector_size(kLanes)));
+
+  // The blocks that the chosen shared sites have joined the points into. Each is given by the
+  // shared sites that touch it.
   struct Blocks {
     int size;
-    u16 sets[kLanes];
+    u64 sites[kLanes];
 
-    Blocks joined(u32 touched) const {
-      Blocks next;
-      next.size = 0;
-      u32 merged = 0;
-      for (int at = 0; at < size; ++at) {
-        const bool hit = sets[at] & touched;
-        merged |= hit ? sets[at] : 0;
-        next.sets[next.size] = sets[at];
-        next.size += !hit;
+    void join(const Blocks& before, int site) {
+      int kept = 0;
+      u64 merged = 0;
+      for (int at = 0; at < before.size; ++at) {
+        const u64 block = before.sites[at], hit = block >> site & 1;
+        merged |= block & -hit;
+        sites[kept] = block;
+        kept += !hit;
       }
-      next.sets[next.size++] = u16(merged);
-      return next;
+      sites[kept] = merged, size = kept + 1;
+    }
+
+    // The sites that touch two or more blocks, and the greatest of the blocks' least such sites.
+    // No choice of lesser sites alone can connect them.
+    u64 bridges(int& needed) const {
+      u64 seen = 0, twice = 0;
+      for (int at = 0; at < size; ++at) twice |= seen & sites[at], seen |= sites[at];
+      needed = 0;
+      for (int at = 0; size > 1 && at < size; ++at) {
+        const int least = lowest(sites[at] & twice);
+        needed = least > needed ? least : needed;
+      }
+      return twice;
     }
   };
 
  public:
   explicit SiteWalker(SiteWalk& walk) : walk_(walk), around_(walk.around) {
-    Blocks apart{around_.points, {}};
-    for (int point = 0; point < around_.points; ++point) apart.sets[point] = u16(bit(point));
-    joined_below_[0] = apart;
     widest_below_[0] = 0;
-    __builtin_memcpy(cost_[0], around_.cost, sizeof cost_[0]);
+    __builtin_memcpy(cost_[0], around_.cost, around_.stride);
     for (int site = 0; site < around_.shared; ++site) {
       const int size = count_bits(around_.touched[site]);
-      joined_below_[site + 1] = joined_below_[site].joined(around_.touched[site]);
       widest_below_[site + 1] = size - 1 > widest_below_[site] ? size - 1 : widest_below_[site];
+      contacts_[site] = ByPoint{};
+      for (int point : Members{around_.touched[site]}) {
+        contacts_[site][point] = 1;
+        sites_of_[point] |= bit(site);
+      }
     }
-    choose_shared(0, around_.shared, apart, 0, 0);
+    Blocks apart;
+    apart.size = around_.points;
+    __builtin_memcpy(apart.sites, sites_of_, sizeof sites_of_);
+    degree_[0] = ByPoint{};
+    choose_shared(0, below(around_.shared) & ~around_.symmetry.followers, apart, 0, 0);
+    for (int mirrors = count_bits(around_.symmetry.leaders); mirrors >= 0; --mirrors)
+      for (int new_axes : {0, 1}) drain_last(new_axes, mirrors);
   }
 
  private:
-  // Whether the shared sites below `limit` could still connect the blocks.
-  bool can_connect(const Blocks& blocks, int limit) const {
-    const Blocks& rest = joined_below_[limit];
-    if (rest.size == 1) return true;
-    for (u32 reached = blocks.sets[0], before = 0; reached != before;) {
-      before = reached;
-      for (int at = 0; at < rest.size; ++at) reached |= rest.sets[at] & reached ? rest.sets[at] : 0;
-      for (int at = 0; at < blocks.size; ++at)
-        reached |= blocks.sets[at] & reached ? blocks.sets[at] : 0;
-      if (reached == below(around_.points)) return true;
-    }
-    return false;
-  }
-
-  void choose_shared(int taken, int limit, const Blocks& blocks, u64 chosen, int overlap) {
+  // `open` has the sites below the last one chosen, less the followers whose leaders are absent.
+  void choose_shared(int taken, u64 open, const Blocks& blocks, u64 chosen, int overlap) {
     if (blocks.size == 1) complete(taken, chosen, overlap);
     const int room = walk_.max_others - taken;
-    if (room == 0) return;
+    if (room == 1) return choose_last_shared(taken, open, blocks, chosen, overlap);
+    if (!open) return;
+    int needed;
+    const u64 bridges = blocks.bridges(needed);
+    u64 useful = open & ~below(needed);
+    if (blocks.size - 1 > (room - 1) * widest_below_[highest(open)]) useful &= bridges;
     const u8* cost = cost_[taken];
-    for (int site = limit - 1; site >= 0; --site) {
-      if (blocks.size > 1 && site + 1 < limit && !can_connect(blocks, site + 1)) break;
-      if ((around_.followers >> site & 1) && !(chosen >> around_.leader_of[site] & 1)) continue;
-      const Blocks next = blocks.size == 1 ? blocks : blocks.joined(around_.touched[site]);
+    for (int site : Members{useful}) {
+      Blocks next;
+      next.join(blocks, site);
       if (next.size - 1 > (room - 1) * widest_below_[site]) continue;
       const int candidate = around_.privates + site;
-      if (room > 1) add_shared(candidate, chosen, cost, cost_[taken + 1]);
-      choose_shared(taken + 1, site, next, chosen | bit(site), overlap + cost[candidate]);
+      add_shared(candidate, chosen, cost, cost_[taken + 1]);
+      degree_[taken + 1] = degree_[taken] + contacts_[site];
+      path_[taken] = candidate;
+      choose_shared(taken + 1, (open & below(site)) | around_.symmetry.follower_of(site), next,
+                    chosen | bit(site), overlap + cost[candidate]);
+      if (covered_ > taken) cover<-1>(path_[--covered_], around_.privates);
     }
+  }
+
+  // The last site must touch every block.
+  void choose_last_shared(int taken, u64 open, const Blocks& blocks, u64 chosen, int overlap) {
+    for (int at = 0; at < blocks.size; ++at) open &= blocks.sites[at];
+    if (!open) return;
+    raise_bound(overlap + around_.degree + 1);
+    u128* row = walk_.row(0, walk_.max_others) + overlap;
+    for (int site : Members{open})
+      row[cost_[taken][around_.privates + site]] += bit(mirrors(chosen | bit(site)));
+  }
+
+  // A leader without its follower stands for the mirror image too.
+  int mirrors(u64 chosen) const {
+    return __builtin_popcountll(chosen & around_.symmetry.leaders) -
+           __builtin_popcountll(chosen & around_.symmetry.followers);
   }
 
   void add_shared(int candidate, u64 chosen, const u8* cost, u8* next) {
@@ -108,31 +141,111 @@ class SiteWalker {
   // The chosen shared sites connect the cluster: tally every way to add private sites.
   void complete(int taken, u64 chosen, int overlap) {
     const int room = walk_.max_others - taken;
-    // A leader without its follower stands for the mirror image too.
-    mirrors_ = count_bits(chosen & around_.leaders) - count_bits(chosen & around_.followers);
-    if (room == 0) return add_one(0, taken, overlap, 1);
+    const bool quick = room <= sublattice::kShortRoom && overlap + 2 * (around_.degree + 2) < 250;
+    mirrors_ = mirrors(chosen);
+    weight_ = quick ? bit(mirrors_) : around_.symmetry.images(chosen);
+    if (weight_ == 0) return;
     if (room > 1) {
       walk_.stop.poll();
-      for (int site : Members{chosen}) cover<1>(around_.privates + site, around_.privates);
+      // These stay covered for as long as the search keeps them.
+      for (int at = 0; at < taken; ++at)
+        if (at >= covered_) cover<1>(path_[at], around_.privates);
+      covered_ = taken;
+    }
+    if (quick) {
+      add_one(0, taken, overlap, 1);
+      return room == 1 ? add_last(taken, u8(overlap)) : add_last_two(taken, chosen, u8(overlap));
     }
     choose_all_private(cost_[taken], room, 0);
     add_found(0, taken, room, overlap, 1);
     clear_found(room);
     if (walk_.max_new_axes > 0) add_outer(taken, chosen, overlap);
-    if (room > 1)
-      for (int site : Members{chosen}) cover<-1>(around_.privates + site, around_.privates);
+  }
+
+  // With room for one or two sites, the full animals go to streams that last for the whole
+  // cluster. A site off the span costs one, and one for each chosen shared site at its point.
+  void add_last(int taken, u8 overlap) {
+    append(0, cost_[taken], overlap);
+    if (walk_.max_new_axes == 0) return;
+    const ByPoint total = degree_[taken] + u8(overlap + 1);
+    ByteStream& stream = last_stream(1);
+    __builtin_memcpy(stream.tail, &total, kLanes);
+    stream.tail += around_.points;
+  }
+
+  void add_last_two(int taken, u64 chosen, u8 overlap) {
+    const u8* cost = cost_[taken];
+    const int privates = around_.privates, stride = around_.stride, points = around_.points;
+    raise_bound(overlap + 2 * (around_.degree + 2));
+    const u64 weight = weight_;
+    // Too few sites count for nothing.
+    const u64 short_weight = taken + 1 < walk_.least_others ? 0 : weight;
+    u128* one_short = walk_.row(0, taken + 1) + overlap;
+    ByteStream& stream = last_stream(0);
+    u8* tail = stream.tail;
+    const u8* row = around_.common(0);
+    for (int candidate = 0; candidate < privates; ++candidate, row += stride) {
+      const u8 total = u8(overlap + cost[candidate]);
+      one_short[cost[candidate]] += short_weight;
+      for (int at = 0; at < candidate; at += kWidth)
+        store(tail + at, load(cost + at) + load(row + at) + total);
+      tail += candidate;
+      if (stream.full(tail)) stream.tail = tail, tail = last_stream(0).tail;
+    }
+    stream.tail = tail;
+    if (walk_.max_new_axes == 0) return;
+
+    const ByPoint degree = degree_[taken];
+    u128* one_axis = walk_.row(1, taken + 2) + overlap + 2;
+    u128* two_axes = walk_.max_new_axes > 1 ? walk_.row(2, taken + 2) + overlap + 2 : nullptr;
+    one_short = walk_.row(1, taken + 1) + overlap + 1;
+    for (int point = 0; point < points; ++point) {
+      const int own = degree[point];
+      one_short[own] += 2 * short_weight;
+      u8* run = append(1, cost, u8(overlap + 1 + own));
+      for (int at = around_.first_private[point]; at < around_.first_private[point + 1]; ++at)
+        ++run[at];
+      // Two sites on one point face each other, or share a neighbour.
+      one_axis[2 * own] += weight;
+      if (two_axes) two_axes[2 * own + 1] += 4 * weight;
+      for (int other = 0; other < point; ++other) {
+        // In one direction, they meet above each absent site that their points share.
+        const int both = own + degree[other];
+        one_axis[both] += 2 * weight;
+        one_axis[both + __builtin_popcountll(sites_of_[point] & sites_of_[other] & ~chosen)] +=
+            2 * weight;
+        if (two_axes) two_axes[both] += 8 * weight;
+      }
+    }
+  }
+
+  // Returns the run: the cost of each private site, plus `overlap`.
+  u8* append(int new_axes, const u8* cost, u8 overlap) {
+    ByteStream& stream = last_stream(new_axes);
+    u8* run = stream.tail;
+    const int privates = around_.privates;
+    for (int at = 0; at < privates; at += kWidth) store(run + at, load(cost + at) + overlap);
+    stream.tail = run + privates;
+    return run;
+  }
+
+  // It has room for a run.
+  ByteStream& last_stream(int new_axes) {
+    ByteStream& stream = last_[mirrors_][new_axes];
+    if (stream.full(stream.tail)) drain_last(new_axes, mirrors_);
+    return stream;
+  }
+
+  // A new axis has two directions.
+  void drain_last(int new_axes, int mirrors) {
+    raise_bound(last_[mirrors][new_axes].drain([&](int overlap, u64 found) {
+      walk_.row(new_axes, walk_.max_others)[overlap] += found << (mirrors + new_axes);
+    }));
   }
 
   void add_outer(int taken, u64 chosen, int overlap) {
     const int room = walk_.max_others - taken, points = around_.points;
-    int degree[kLanes] = {};
-    for (int site : Members{chosen})
-      for (int point : Members{around_.touched[site]}) ++degree[point];
-    if (room == 1) {
-      for (int point = 0; point < points; ++point)
-        add_one(1, taken + 1, overlap + 1 + degree[point], 2);
-      return;
-    }
+    const ByPoint degree = degree_[taken];
     __builtin_memset(set_overlaps_, 255, bit(points));
     for (int sites = 1; sites <= room; ++sites) {
       if (!outer_[sites])
@@ -145,10 +258,12 @@ class SiteWalker {
         int loaded = overlap;
         u8* cost = cost_[taken + 1];
         if (left) __builtin_memcpy(cost, cost_[taken], around_.stride);
-        for (int point = 0; point < points; ++point) {
-          const u8 load = group.loads >> 4 * point & 15;
+        for (u64 loads = group.loads; loads;) {
+          const int point = lowest(loads) / 4;
+          const u8 load = loads >> 4 * point & 15;
+          loads ^= u64(load) << 4 * point;
           loaded += load * degree[point];
-          if (left && load)
+          if (left)
             for (int at = around_.first_private[point]; at < around_.first_private[point + 1]; ++at)
               cost[at] += load;
         }
@@ -158,9 +273,14 @@ class SiteWalker {
           int total = loaded + layout.overlap;
           for (int i = 0; i < layout.sets; ++i)
             total += set_overlap(outer.sets[layout.first_set + i], chosen);
-          add_found(layout.axes, taken + sites, left, total, layout.images);
+          if (left) {
+            add_found(layout.axes, taken + sites, left, total, layout.images);
+          } else {
+            raise_bound(total + 1);
+            walk_.row(layout.axes, walk_.max_others)[total] += u128(layout.images) * weight_;
+          }
         }
-        clear_found(left);
+        if (left) clear_found(left);
       }
     }
   }
@@ -169,8 +289,11 @@ class SiteWalker {
   int set_overlap(u32 set, u64 chosen) {
     if (set_overlaps_[set] == 255) {
       int total = 0;
-      for (int site : Members{below(around_.shared) & ~chosen})
-        if (const u32 hit = around_.touched[site] & set) total += count_bits(hit) - 1;
+      u64 seen = 0;
+      for (int point : Members{set}) {
+        total += __builtin_popcountll(sites_of_[point] & seen & ~chosen);
+        seen |= sites_of_[point];
+      }
       set_overlaps_[set] = u8(total);
     }
     return set_overlaps_[set];
@@ -240,13 +363,13 @@ class SiteWalker {
   void add_one(int new_axes, int others, int overlap, u64 images) {
     if (others < walk_.least_others) return;
     raise_bound(overlap + 1);
-    walk_.row(new_axes, others)[overlap] += u128(images) << mirrors_;
+    walk_.row(new_axes, others)[overlap] += u128(images) * weight_;
   }
 
   void add_found(int new_axes, int others, int room, int overlap, u64 images) {
     add_one(new_axes, others, overlap, images);
-    if (room) raise_bound(overlap + found_bound_);
-    images = times(images, bit(mirrors_));
+    raise_bound(overlap + found_bound_);
+    images = times(images, weight_);
     for (int more = 1; more <= room; ++more) {
       if (others + more < walk_.least_others) continue;
       u128* row = walk_.row(new_axes, others + more) + overlap;
@@ -269,14 +392,18 @@ class SiteWalker {
 
   SiteWalk& walk_;
   Surroundings& around_;
-  Blocks joined_below_[65];  // the blocks that all shared sites below a number make
-  int widest_below_[65];     // the most blocks that one of those sites can remove
+  int widest_below_[65];  // the most blocks that one site below a number can remove
+  u64 weight_ = 1;        // how many choices of shared sites the present one stands for
   int mirrors_ = 0, room_ = 0, found_bound_ = 0;
   const OuterLayouts* outer_[SiteWalk::kMaxOthers] = {};
   u64 (*const found_)[256] = walk_.found;
   alignas(64) u8 cost_[kLevels][sublattice::kMaxCandidates];
   u8 set_overlaps_[1 << sublattice::kMaxPoints];
-  ByteStream stream_;
+  ByPoint contacts_[64];             // by shared site: 1 for each point that it touches
+  ByPoint degree_[kLevels];          // by sites taken: how many of them touch each point
+  u64 sites_of_[kLanes] = {};        // by point: the shared sites that touch it
+  int path_[kLevels], covered_ = 0;  // the chosen shared candidates, and how many are covered
+  ByteStream stream_, last_[kMaxMirrors + 1][2];
 };
 
 void walk_sites(sublattice::SiteWalk& walk) { SiteWalker{walk}; }

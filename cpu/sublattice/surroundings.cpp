@@ -6,63 +6,59 @@
 namespace perco::sublattice {
 namespace {
 
-using Numbering = u16[kLanes][2 * kMaxAxes];
-
-// Calls visit(direction) for each first step from `point` toward the site at `target`.
-template <class Visit>
-void for_directions_toward(const Cluster& cluster, int point, const int* target, Visit visit) {
-  for (int axis = 0; axis < cluster.axes; ++axis)
-    if (const int offset = target[axis] - cluster.columns[axis][point])
-      visit(2 * axis + (offset < 0));
-}
-
-void locate(const Cluster& cluster, int point, int* coordinates) {
-  for (int axis = 0; axis < cluster.axes; ++axis) coordinates[axis] = cluster.columns[axis][point];
-}
-
-void number_candidates(const Geometry& geometry, Surroundings& out, Numbering& number) {
-  const Cluster& cluster = geometry.cluster;
-  out.privates = out.shared = out.contacts = 0;
-  for (int point = 0; point < out.points; ++point) {
-    out.first_private[point] = out.privates;
-    for (int direction = 0; direction < 2 * out.axes; ++direction)
-      if (!several(geometry.touching(point, direction)))
-        number[point][direction] = u16(out.privates++);
+// By two points: the directions that lead from the first toward the second, as a set.
+struct Bearings {
+  explicit Bearings(const Cluster& source) : cluster(source) {
+    for (int from = 0; from < cluster.points; ++from) {
+      toward[from][from] = 0;
+      for (int to = 0; to < from; ++to) {
+        u64 ways = 0;
+        for (int axis = 0; axis < cluster.axes; ++axis) ways = shifted(ways, from, to, axis, 0);
+        constexpr u64 kUp = 0x5555555555555555;
+        toward[from][to] = ways, toward[to][from] = (ways & kUp) << 1 | (ways >> 1 & kUp);
+      }
+    }
   }
-  out.first_private[out.points] = out.privates;
-  for (int point = 0; point < out.points; ++point)
-    for (int direction = 0; direction < 2 * out.axes; ++direction) {
+
+  // Corrects such a set for a target that lies `shift` along an axis from the second point.
+  u64 shifted(u64 directions, int from, int to, int axis, int shift) const {
+    const int offset = cluster.columns[axis][to] + shift - cluster.columns[axis][from];
+    return (directions & ~(u64{3} << 2 * axis)) | u64((offset > 0) + 2 * (offset < 0)) << 2 * axis;
+  }
+
+  const Cluster& cluster;
+  u64 toward[kLanes][kLanes];
+};
+
+void number_candidates(const Geometry& geometry, const Bearings& bearings, Surroundings& out,
+                       Numbering& number) {
+  int privates = 0;
+  u64 leading[kLanes];  // by point: the directions to shared sites that no lesser point touches
+  for (int point = 0; point < out.points; ++point) {
+    out.first_private[point] = privates;
+    leading[point] = 0;
+    for (int direction = 0; direction < out.degree; ++direction) {
       const u32 touched = geometry.touching(point, direction);
-      if (!several(touched) || lowest(touched) != point) continue;
+      number[point][direction] = u16(privates);
+      privates += !several(touched);
+      leading[point] |= u64(several(touched) & (lowest(touched) == point)) << direction;
+    }
+  }
+  out.privates = out.first_private[out.points] = privates;
+  out.shared = out.contacts = 0;
+  for (int point = 0; point < out.points; ++point)
+    for (int direction : Members{leading[point]}) {
       require(out.shared < 64, "a cluster has too many shared sites");
-      int site[kMaxAxes];
-      locate(cluster, point, site);
-      site[direction / 2] += sign_of(direction);
-      for (int other : Members{touched})
-        for_directions_toward(cluster, other, site, [&](int step) {
-          number[other][step] = u16(out.privates + out.shared);
-        });
+      const u32 touched = geometry.touching(point, direction);
+      for (int other : Members{touched}) {
+        const u64 step = bearings.shifted(bearings.toward[other][point], other, point,
+                                          direction / 2, sign_of(direction));
+        number[other][lowest(step)] = u16(privates + out.shared);
+        ++out.contacts;
+      }
       out.touched[out.shared++] = u16(touched);
-      out.contacts += count_bits(touched);
     }
   require(out.privates + out.shared <= kMaxCandidates, "a cluster has too many neighbours");
-}
-
-// Equal columns are adjacent in a canonical form. A link that moves along one of them moves along
-// the other too, and the swap exchanges its two sites.
-void find_twins(const Geometry& geometry, Surroundings& out, const Numbering& number) {
-  out.leaders = out.followers = 0;
-  const auto& columns = geometry.cluster.columns;
-  for (int axis = 1; axis < out.axes; ++axis) {
-    if (columns[axis] != columns[axis - 1]) continue;
-    int point = 0;
-    while (!several(geometry.touching(point, 2 * axis))) ++point;
-    const auto [follower, leader] =
-        std::minmax(number[point][2 * axis], number[point][2 * axis - 2]);
-    out.leaders |= bit(leader - out.privates);
-    out.followers |= bit(follower - out.privates);
-    out.leader_of[follower - out.privates] = u8(leader - out.privates);
-  }
 }
 
 // `around` lists, rising, the candidates that touch one site of the second shell.
@@ -95,7 +91,7 @@ void Surroundings::start() {
   hub_privates.clear();
   std::fill_n(contested.sizes, candidates, 0);
   std::fill_n(crossing.sizes, candidates, 0);
-  std::memset(cost, 1, sizeof cost);
+  std::memset(cost, 1, stride);
   for (int site = 0; site < shared; ++site) cost[privates + site] = u8(count_bits(touched[site]));
 }
 
@@ -105,32 +101,64 @@ void Surroundings::add_common(const u16* around, int size) {
   if (size > 2) add_hub(*this, around, size);
 }
 
-void Surroundings::survey(const Geometry& geometry) {
+void Surroundings::survey(const Geometry& geometry, int max_others) {
   const Cluster& cluster = geometry.cluster;
   points = cluster.points, axes = cluster.axes, degree = 2 * axes;
   Numbering number;
-  number_candidates(geometry, *this, number);
-  find_twins(geometry, *this, number);
+  const Bearings bearings(cluster);
+  number_candidates(geometry, bearings, *this, number);
+  // Each chosen site joins at most so many blocks, which bounds the room that is left after them.
+  int widest = 1;
+  for (int site = 0; site < shared; ++site)
+    widest = std::max(widest, count_bits(touched[site]) - 1);
+  const int room = max_others - (points - 1 + widest - 1) / widest;
+  symmetry.find(cluster, number, privates, room > kShortRoom);
   start();
 
-  geometry.for_steps_in_span([&](const Step& step) {
-    if (!several(step.linked)) {
-      const auto [low, high] =
-          std::minmax(number[step.from][step.first], number[step.from][step.second]);
-      common(high)[low] += low != high;
-      return;
+  // A diagonal step to a site that no other point is linked to joins two candidates. Few sites
+  // have more, and those wait, so that this loop has no branch to miss.
+  Step steps[2 * kMaxAxes * kMaxAxes + 1];
+  u8* const entries = matrix.data();
+  const int width = stride, directions = degree;
+  for (int from = 0; from < points; ++from) {
+    const u16* own = number[from];
+    int waiting = 0;
+    for (int first = 0; first < directions; ++first) {
+      const u32 toward = geometry.nearer[first][from];
+      u32 linked = geometry.linked_after(from, toward, geometry.nearer_twice[first][from]);
+      steps[waiting] = {from, first, first, linked};
+      waiting += several(linked);
+      for (int second = (first | 1) + 1; second < directions; ++second) {
+        linked = geometry.linked_after(from, toward, geometry.nearer[second][from]);
+        steps[waiting] = {from, first, second, linked};
+        waiting += several(linked);
+        const int low = std::min(own[first], own[second]), high = own[first] + own[second] - low;
+        entries[high * width + low] += linked == bit(from);
+      }
     }
-    int site[kMaxAxes], size = 0;
-    locate(cluster, step.from, site);
-    site[step.first / 2] += sign_of(step.first);
-    site[step.second / 2] += sign_of(step.second);
-    u16 around[2 * kLanes];
-    for (int point : Members{step.linked})
-      for_directions_toward(cluster, point, site,
-                            [&](int to) { around[size++] = number[point][to]; });
-    std::sort(around, around + size);
-    add_common(around, int(std::unique(around, around + size) - around));
-  });
+    for (int at = 0; at < waiting; ++at) {
+      const Step& step = steps[at];
+      const int shift = sign_of(step.second) * (1 + (step.first == step.second));
+      // Private candidates come in rising order.
+      u16 around[2 * kLanes + 1];
+      int size = 0;
+      u64 sharing = 0;
+      const auto add = [&](int candidate, bool fresh) {
+        around[size] = u16(candidate);
+        size += fresh & (candidate < privates);
+        sharing |= u64(candidate >= privates) << ((candidate - privates) & 63);
+      };
+      for (int point : Members{step.linked}) {
+        u64 ways = bearings.toward[point][from];
+        ways = bearings.shifted(ways, point, from, step.first / 2, sign_of(step.first));
+        ways = bearings.shifted(ways, point, from, step.second / 2, shift);
+        add(number[point][lowest(ways)], true);
+        add(number[point][highest(ways)], several(ways));
+      }
+      for (int site : Members{sharing}) around[size++] = u16(privates + site);
+      add_common(around, size);
+    }
+  }
 }
 
 }  // namespace perco::sublattice

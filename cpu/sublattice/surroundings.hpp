@@ -5,10 +5,14 @@
 #include <vector>
 
 #include "code.hpp"
+#include "site_symmetry.hpp"
 
 namespace perco::sublattice {
 
 constexpr int kMaxCandidates = 320;  // a multiple of every vector width
+// With room for at most this many more sites, a choice is finished too soon for a search of its
+// images to pay.
+constexpr int kShortRoom = 2;
 
 struct Surroundings {
   // A site of the second shell that touches three or more candidates. One that touches only two
@@ -26,7 +30,7 @@ struct Surroundings {
     void add(int candidate, std::size_t hub) { hubs[candidate][sizes[candidate]++] = u16(hub); }
   };
 
-  void survey(const Geometry& geometry);
+  void survey(const Geometry& geometry, int max_others);
 
   // For a survey of another lattice: once the candidates are counted, start(); then add_common()
   // for each site of the second shell, with the candidates that touch it, rising.
@@ -43,9 +47,7 @@ struct Surroundings {
   u16 touched[64];  // by shared candidate
   int contacts;     // the sum of their sizes
 
-  // Swapping two equal axes swaps a leader with its follower, and fixes every point.
-  u64 leaders, followers;
-  u8 leader_of[64];
+  SiteSymmetry symmetry;
 
   std::vector<u8> matrix;    // common(y)[x], x < y: the second-shell sites that touch both
   std::vector<u8> hub_rows;  // hub_row(h)[x] is 1 if x touches hub h; for hubs in `contested`
