@@ -16,7 +16,7 @@ from .jobs import Job, RunOptions
 from .kinds.judging import first_difference
 from .kinds.result import Result, Route
 from .lattice.place import FileOptions, file_options, place_again
-from .report.document import plain
+from .report.document import plain, readable
 from .runs.progress import duration
 from .saved import load
 
@@ -150,7 +150,7 @@ def confirm(
             again = seconds.job(renewal, state.reached).run()
             report.add(_compare(first, renewal, again, state.reached))
         if type(checks := state.second.provenance.get("checks")) is list:
-            report.second_checks = list(map(plain, checks))
+            report.second_checks = [readable(plain(check)) for check in checks]
         report.method, report.shared = route.name, seconds.shared(route, state.second)
         report.confirmed = max(published, state.reached * route.confirms * report.passed)
         if keep is not None:

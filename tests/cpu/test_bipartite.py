@@ -128,7 +128,7 @@ def test_confirm_says_what_is_shared():
     percoseries.count("site", 13, dim=3).save("cubic.json")
     report = percoseries.confirm("cubic.json")
     assert report.method == "bipartite" and report.shared[0] == "the solver of cores"
-    assert "second solver" in str(report)
+    assert "second solver" in str(report) and "<U+" not in str(report)
 
 
 @pytest.mark.parametrize("where", [{"lattice": "bcc"}, {"dim": 3}])
