@@ -26,7 +26,7 @@ EXAMPLES = {
     "export": ["kagome.json -o kagome.csv", "count-site-23-d3 --format bfile"],
     "merge": ["part-1.json part-2.json -o counts.json"],
     "verify": ["", "kagome.json"],
-    "confirm": ["kagome.json", "count-site-17 --through 9"],
+    "confirm": ["kagome.json", "count-site-19 --through 9"],
     "records": ["", "--format json"],
     "calibrate": ["--help"],
     "bench": ["--only site-stars --size 6"],

@@ -96,7 +96,7 @@ def test_an_unpublished_table_is_computed_again():
         ("perimeter bond 7", "perimeter-bond-18"),
         ("perimeter site 7 --lattice square", "perimeter-site-14"),
         ("count bond 9 --dim 1000", "perimeter-bond-18"),
-        ("count site 9 --dim 4", "count-site-19-d4"),
+        ("count site 9 --dim 4", "count-site-21-d4"),
         ("cluster-size bond 8 --dim 5", "perimeter-bond-18"),
         ("cluster-size site 8", "perimeter-site-14"),
         ("growth site 9 --dim 3", "count-site-23-d3"),
@@ -127,16 +127,16 @@ def test_from_a_file_of_the_same_kind(model):
 @pytest.mark.parametrize(
     ("words", "cause"),
     [
-        ("count site 18 --from count-site-17", "through size 17, not 18"),
+        ("count site 20 --from count-site-19", "through size 19, not 20"),
         ("series bond --order 11 --from perimeter-bond-18", "through order 10, not 11"),
-        ("count bond 5 --from count-site-17", "does not follow"),
-        ("perimeter site 5 --from count-site-17", "does not follow"),
+        ("count bond 5 --from count-site-19", "does not follow"),
+        ("perimeter site 5 --from count-site-19", "does not follow"),
         ("count site 5 --dim 4 --from count-site-23-d3", "does not follow"),
-        ("count site 5 --lattice king --from count-site-17", "does not follow"),
+        ("count site 5 --lattice king --from count-site-19", "does not follow"),
         ("series site --method stars --from perimeter-site-14", "does not follow"),
         ("series site --method pade --from series-site-10", "does not follow"),
-        ("count site 5 --from count-site-17 --estimate", "counts nothing"),
-        ("count site 5 --from count-site-17 --engine redelmeier", "counts nothing"),
+        ("count site 5 --from count-site-19 --estimate", "counts nothing"),
+        ("count site 5 --from count-site-19 --engine redelmeier", "counts nothing"),
         ("count site 5 --from count-site-99", "no file, and no record"),
         ("count site 5 --from mine.json -o mine.json", "would overwrite"),
     ],
@@ -149,8 +149,8 @@ def test_every_format_with_room_for_words_marks_what_is_provisional(cli):
     for format in ("text", "json", "latex", "sympy", "mathematica", "pari", "bfile"):
         output = cli("count", "site", 5, "--lattice", "hcp", "--format", format)[1]
         assert ('"confirmed": 0' if format == "json" else "Provisional: sizes 1 to 5.") in output
-    lines = cli("count", "site", 17, "--dim", 5, "--from", "count-site-17")[1].splitlines()
-    marks, confirmed = [line.split()[-1] for line in lines[-3:]], ledger()["count-site-17"]
+    lines = cli("count", "site", 17, "--dim", 5, "--from", "count-site-19")[1].splitlines()
+    marks, confirmed = [line.split()[-1] for line in lines[-3:]], ledger()["count-site-19"]
     further = ["confirmed" if n <= confirmed["confirmed"] else "provisional" for n in (16, 17)]
     assert marks == ["published", *further]
     assert "rovisional" not in cli("count", "site", 5, "--lattice", "triangular")[1]

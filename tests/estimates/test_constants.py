@@ -219,7 +219,7 @@ def test_cluster_numbers_are_per_vertex():
         ("threshold site --dim 3 --estimate", "need --order"),
         ("threshold site --dim 3 --method pade", "unknown method"),
         ("threshold site --lattice fcc --method sigma-series", "Z^d alone"),
-        ("threshold site --dim 3 --from count-site-17", "does not follow"),
+        ("threshold site --dim 3 --from count-site-19", "does not follow"),
         ("threshold site --dim 3 --order 0", "at least 1"),
         ("growth site 5 --dim 3", "no estimate"),
         ("count site 5 --dim 5..3", "must rise"),
@@ -232,7 +232,7 @@ def test_cluster_numbers_are_per_vertex():
         ("evaluate perimeter-bond-18 --p 0.2", "needs a dimension"),
         ("evaluate perimeter-bond-18 --dim 2 --p 1/0", "from 0 to 1"),
         ("evaluate perimeter-bond-18 --dim 2 --p nan", "from 0 to 1"),
-        ("evaluate count-site-17 --dim 2 --p 0.1", "has no p"),
+        ("evaluate count-site-19 --dim 2 --p 0.1", "has no p"),
     ],
 )
 def test_bad_input(cli, words, cause):

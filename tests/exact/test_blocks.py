@@ -25,7 +25,7 @@ PROVED = {
     5: "2**(n-12)*n**(n-11)*(n-5)*(240*n**11-6000*n**10+62240*n**9-356232*n**8+1335320*n**7-4062240"
     "*n**6+12397445*n**5-42322743*n**4+150403080*n**3-535510740*n**2+1923269040*n-3731495040)/45",
 }
-TABLES = {"site": "count-site-17", "bond": "perimeter-bond-18"}
+TABLES = {"site": "count-site-19", "bond": "perimeter-bond-18"}
 
 
 def equal(left, right):
@@ -134,7 +134,7 @@ def test_files_and_words(cli):
         ("formula n --codim 11", "past the limit of 10"),
         ("formula nn --codim 2", "one letter"),
         ("formula n --estimate", "need --codim"),
-        ("formula n --codim 9 --model site --from count-site-17", "through codim 8, not 9"),
+        ("formula n --codim 10 --model site --from count-site-19", "through codim 9, not 10"),
         ("series site --of perimeter", "unknown series"),
         ("series site --of growth --method pade", "only to the series of the threshold"),
         ("series site --of growth --from count-site-23-d3", "does not follow"),
