@@ -172,7 +172,7 @@ def test_by_shards(cli):
     ("words", "cause"),
     [
         ("absent", "no file, and no record"),
-        ("count-site-19 --through 18", "limit of 17"),
+        ("count-site-19 --through 20", "limit of 19"),
         ("count-site-19 --minutes 0", "positive"),
         ("count-site-19 --method sublattice", "unknown second method"),
         ("count-site-19 --threads 0", "at least 1"),
