@@ -14,6 +14,9 @@ HOPELESS_SECONDS = 86_400
 
 # Shorter runs are mostly start-up, and say little of how the cost grows.
 TELLING_SECONDS = 0.05
+# A fixed cost can hide the growth well past that. So the lookout goes on to a size that would take
+# this long, of which it runs a sample, unless it has used up its own time.
+_SURE_SECONDS, _LOOKING_SECONDS = 8.0, 2.5
 
 log = logging.getLogger("percoseries")
 
@@ -57,10 +60,12 @@ class _Lookout:
         if self.done.wait(QUIET_SECONDS) or self.part * HOPELESS_SECONDS > 10 * QUIET_SECONDS:
             return
         times: dict[int, float] = {}
+        end = time.thread_time() + _LOOKING_SECONDS
         # Whatever stops a smaller run, its cancellation included, only costs the warning.
         with suppress(Exception):
             for extent in range(1, goal):
-                if self.done.is_set() or times.get(extent - 1, 0) > 5 * TELLING_SECONDS:
+                enough = _SURE_SECONDS if time.thread_time() < end else 5 * TELLING_SECONDS
+                if self.done.is_set() or times.get(extent - 1, 0) > enough:
                     break
                 times[extent] = self._seconds(extent)
         whole = forecast(times, goal) / threads / shards

@@ -22,6 +22,7 @@ import sympy
 import percoseries
 from percoseries.cli.app import app
 from percoseries.cli.examples import EXAMPLES
+from percoseries.runs import outlook
 from support import COMMAND, command, need, refused, start
 
 
@@ -86,6 +87,15 @@ def test_a_hopeless_run_says_so(where):
     process.kill()
     process.communicate()
     assert re.search(r"would take roughly \S+ years.*size 1\d would take about a minute", warning)
+
+
+def test_a_fixed_cost_does_not_hide_how_a_run_grows(monkeypatch, caplog):
+    """The model is that of fcc counts, where size 13 takes a minute."""
+    monkeypatch.setattr(outlook, "QUIET_SECONDS", 0)
+    monkeypatch.setattr(outlook._Lookout, "_seconds", lambda _, n: 0.04 + 60 * 11.0 ** (n - 13))
+    monkeypatch.setattr(outlook.log, "handlers", [caplog.handler])
+    outlook._Lookout(None).look("size", 30, 1, 1)
+    assert "e+11 years" in caplog.text and "size 13 would take about a minute" in caplog.text
 
 
 def test_names_in_any_case(cli):
