@@ -26,15 +26,13 @@ int main() {
     site.steps.push_back({jump, 0, {}});
   const std::vector<bipartite::Symmetry> inversion = {{{0}, {{0, 1, 2, 3, 4, 5, 6, 7}}},
                                                       {{0}, {{4, 5, 6, 7, 0, 1, 2, 3}}}};
-  const auto net = [&](int points) { return bipartite::Net({site}, inversion, points); };
-  const bipartite::Net three = net(3), four = net(4);
-  const auto print_codes = [&](const char* name, int size, sublattice::Mode mode) {
-    print(name, bipartite::CodeTables(four, mode, size, 0, 10000).run({0, 1, 1}, stop));
+  const bipartite::Net four({site}, inversion, 4), five({site}, inversion, 5);
+  const auto print_codes = [&](const char* name, const bipartite::Net& net, sublattice::Mode mode) {
+    print(name, bipartite::CodeTables(net, mode, 9, 0, 10000).run({0, 1, 1}, stop));
   };
-  print("bcc-site-tables",
-        bipartite::SiteTables(three, 7, portable::kKernels).run({0, 1, 1}, stop));
-  print_codes("bcc-site-counts", 9, sublattice::Mode::kSiteCounts);
-  print_codes("bcc-bond-tables", 8, sublattice::Mode::kBondTables);
+  print("bcc-site-tables", bipartite::SiteTables(four, 9, portable::kKernels).run({0, 1, 1}, stop));
+  print_codes("bcc-site-counts", four, sublattice::Mode::kSiteCounts);
+  print_codes("bcc-bond-tables", five, sublattice::Mode::kBondTables);
 
   const sublattice::Levels levels(11);
   print("site-tables", sublattice::SiteTables(10, portable::kKernels).run(levels, 0, 1, stop));

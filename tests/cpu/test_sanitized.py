@@ -32,8 +32,8 @@ def expected_tallies(lattice):
         "site-heights": HeightsPlan("site", 5),
         "bond-heights": HeightsPlan("bond", 8),
     }
-    for model, size, perimeters in (("site", 7, True), ("site", 9, False), ("bond", 8, True)):
-        plan = BipartitePlan("", 1, model, size, perimeters, load_lattice("bcc"))
+    for model, perimeters in (("site", True), ("site", False), ("bond", True)):
+        plan = BipartitePlan("", 1, model, 9, perimeters, load_lattice("bcc"))
         plans[f"bcc-{model}-{'tables' if perimeters else 'counts'}"] = plan
     expected = Counter()
     for name, plan in plans.items():
