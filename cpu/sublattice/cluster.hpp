@@ -50,18 +50,26 @@ struct Geometry {
     return (others | own) & -u32(barred == 0);
   }
 
+  // Calls visit(step) for each way to go distance 2 from a point, within the span. `linked` is zero
+  // where the site is a point, or belongs to a lesser one.
+  template <class Visit>
+  void for_steps_from(int from, Visit visit) const {
+    const int directions = 2 * cluster.axes;
+    for (int first = 0; first < directions; ++first) {
+      const u32 toward = nearer[first][from];
+      visit(Step{from, first, first, linked_after(from, toward, nearer_twice[first][from])});
+      for (int second = (first | 1) + 1; second < directions; ++second)
+        visit(Step{from, first, second, linked_after(from, toward, nearer[second][from])});
+    }
+  }
+
   // Calls visit(step) once for each free site in the cluster's span at distance 2 from it.
   template <class Visit>
   void for_steps_in_span(Visit visit) const {
     for (int from = 0; from < cluster.points; ++from)
-      for (int first = 0; first < 2 * cluster.axes; ++first) {
-        const u32 toward = nearer[first][from];
-        if (const u32 linked = linked_after(from, toward, nearer_twice[first][from]))
-          visit(Step{from, first, first, linked});
-        for (int second = (first | 1) + 1; second < 2 * cluster.axes; ++second)
-          if (const u32 linked = linked_after(from, toward, nearer[second][from]))
-            visit(Step{from, first, second, linked});
-      }
+      for_steps_from(from, [&](const Step& step) {
+        if (step.linked) visit(step);
+      });
   }
 
   // The same sites, taken from eight points at once. Those linked to one point are only counted, in

@@ -178,15 +178,13 @@ class SiteWalker {
     const int privates = around_.privates, stride = around_.stride, points = around_.points;
     raise_bound(overlap + 2 * (around_.degree + 2));
     const u64 weight = weight_;
-    // Too few sites count for nothing.
-    const u64 short_weight = taken + 1 < walk_.least_others ? 0 : weight;
     u128* one_short = walk_.row(0, taken + 1) + overlap;
     ByteStream& stream = last_stream(0);
     u8* tail = stream.tail;
     const u8* row = around_.common(0);
     for (int candidate = 0; candidate < privates; ++candidate, row += stride) {
       const u8 total = u8(overlap + cost[candidate]);
-      one_short[cost[candidate]] += short_weight;
+      one_short[cost[candidate]] += weight;
       for (int at = 0; at < candidate; at += kWidth)
         store(tail + at, load(cost + at) + load(row + at) + total);
       tail += candidate;
@@ -201,7 +199,7 @@ class SiteWalker {
     one_short = walk_.row(1, taken + 1) + overlap + 1;
     for (int point = 0; point < points; ++point) {
       const int own = degree[point];
-      one_short[own] += 2 * short_weight;
+      one_short[own] += 2 * weight;
       u8* run = append(1, cost, u8(overlap + 1 + own));
       for (int at = around_.first_private[point]; at < around_.first_private[point + 1]; ++at)
         ++run[at];
@@ -273,14 +271,9 @@ class SiteWalker {
           int total = loaded + layout.overlap;
           for (int i = 0; i < layout.sets; ++i)
             total += set_overlap(outer.sets[layout.first_set + i], chosen);
-          if (left) {
-            add_found(layout.axes, taken + sites, left, total, layout.images);
-          } else {
-            raise_bound(total + 1);
-            walk_.row(layout.axes, walk_.max_others)[total] += u128(layout.images) * weight_;
-          }
+          add_found(layout.axes, taken + sites, left, total, layout.images);
         }
-        if (left) clear_found(left);
+        clear_found(left);
       }
     }
   }
@@ -368,6 +361,7 @@ class SiteWalker {
 
   void add_found(int new_axes, int others, int room, int overlap, u64 images) {
     add_one(new_axes, others, overlap, images);
+    if (room == 0) return;
     raise_bound(overlap + found_bound_);
     images = times(images, weight_);
     for (int more = 1; more <= room; ++more) {

@@ -103,7 +103,7 @@ void Surroundings::add_common(const u16* around, int size) {
 
 void Surroundings::survey(const Geometry& geometry, int max_others) {
   const Cluster& cluster = geometry.cluster;
-  points = cluster.points, axes = cluster.axes, degree = 2 * axes;
+  points = cluster.points, degree = 2 * cluster.axes;
   Numbering number;
   const Bearings bearings(cluster);
   number_candidates(geometry, bearings, *this, number);
@@ -119,23 +119,17 @@ void Surroundings::survey(const Geometry& geometry, int max_others) {
   // have more, and those wait, so that this loop has no branch to miss.
   Step steps[2 * kMaxAxes * kMaxAxes + 1];
   u8* const entries = matrix.data();
-  const int width = stride, directions = degree;
+  const int width = stride;
   for (int from = 0; from < points; ++from) {
     const u16* own = number[from];
     int waiting = 0;
-    for (int first = 0; first < directions; ++first) {
-      const u32 toward = geometry.nearer[first][from];
-      u32 linked = geometry.linked_after(from, toward, geometry.nearer_twice[first][from]);
-      steps[waiting] = {from, first, first, linked};
-      waiting += several(linked);
-      for (int second = (first | 1) + 1; second < directions; ++second) {
-        linked = geometry.linked_after(from, toward, geometry.nearer[second][from]);
-        steps[waiting] = {from, first, second, linked};
-        waiting += several(linked);
-        const int low = std::min(own[first], own[second]), high = own[first] + own[second] - low;
-        entries[high * width + low] += linked == bit(from);
-      }
-    }
+    geometry.for_steps_from(from, [&](const Step& step) {
+      steps[waiting] = step;
+      waiting += several(step.linked);
+      if (step.first == step.second) return;
+      const int one = own[step.first], other = own[step.second], low = std::min(one, other);
+      entries[(one + other - low) * width + low] += step.linked == bit(from);
+    });
     for (int at = 0; at < waiting; ++at) {
       const Step& step = steps[at];
       const int shift = sign_of(step.second) * (1 + (step.first == step.second));

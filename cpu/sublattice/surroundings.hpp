@@ -41,7 +41,7 @@ struct Surroundings {
   u8* hub_row(int hub) { return hub_rows.data() + hub * stride; }
 
   // Candidates 0 .. privates - 1 touch one point each, in order of that point. Shared ones follow.
-  int points, axes, degree, privates, shared, stride;
+  int points, degree, privates, shared, stride;
   u8 cost[kMaxCandidates];  // how many of each candidate's neighbours are points
   int first_private[kLanes + 1];
   u16 touched[64];  // by shared candidate
