@@ -10,7 +10,7 @@ from ..star_engine import StarEngine, star_sums
 from ..work import NativeWork, Tally
 
 # Raise this whenever a task's number comes to stand for other work, or its tally changes.
-PLAN_VERSION = 2
+PLAN_VERSION = 3
 
 # Bond: a star's edges are the bits of a word, and its tops need at most 30 of them. Site: as far as
 # a cluster could go. Every count is checked for overflow, or has its bound beside it.
@@ -63,12 +63,15 @@ def star_terms(tally: Tally) -> Mapping[tuple[int, int], int]:
 
 class Stars(StarEngine):
     name = "stars"
-    versions = (1, PLAN_VERSION)
+    versions = (1, 2, PLAN_VERSION)
     since = 2  # version 1 had the copies and weights of the heights engine
     order_limits = ORDER_LIMITS
 
     def plan(self, need: StarNeed) -> StarPlan:
         return StarPlan(need.model, need.size)
+
+    def superseded(self, plan: Json) -> list[Json]:
+        return [plan | {"version": version} for version in range(1, PLAN_VERSION)]
 
     def parts(self, need: StarNeed) -> list[str]:
         return ["the list of graphs by parents", "copies ear by ear", "weights from strings"]

@@ -1,5 +1,6 @@
 #include "placing.hpp"
 
+#include "direct.hpp"
 #include "route.hpp"
 
 namespace perco::stars {
@@ -14,13 +15,13 @@ using Point = u32;
 // A step strays if it leads away from its ear's end along an old axis. That loses one new axis.
 class Placer {
  public:
-  Placer(const Route& route, bool induced, Memory& memory, Portion portion, const Stop& stop)
+  Placer(Route& route, bool induced, Memory& memory, Portion portion, const Stop& stop)
       : route_(route),
         induced_(induced),
         memory_(memory),
         name_(memory.fresh_name()),
         portion_(portion),
-        parting_(portion.count > 1 ? std::min(route.vertices - 1, 9) : 0),
+        parting_(portion.count > 1 ? std::min(route.vertices - 1, 7) : 0),
         stop_(stop) {}
 
   // The ways to finish a placement of the vertices before `at`. The rest could open `most` new
@@ -31,9 +32,12 @@ class Placer {
     if (at == parting_ && beginnings_++ % portion_.count != portion_.number) return 0;
     const Route::Step& step = route_.steps[at];
     const int rest = route_.vertices - at;
-    // Short ends are quicker placed than looked up, and most stars are done after a few visits.
-    const bool worth_a_key = rest == step.left ? rest >= 4 : rest >= 6 && ++visits_ > 2000;
-    if (at <= parting_ || !worth_a_key) return branch(at, most, slack);
+    if (at <= parting_) return branch(at, most, slack);
+    const bool last_ear = rest == step.left;
+    if (last_ear && rest > 1 && at > 1 && !induced_ && !slack && !owed_)
+      return finish_directly(at, most);
+    // Short ends are quicker placed than looked up.
+    if (rest < (last_ear ? 4 : 6)) return branch(at, most, slack);
 
     u32 box = 0;
     for (int vertex : Members{step.live}) box |= points_[vertex] ^ points_[step.from];
@@ -43,8 +47,9 @@ class Placer {
       if (strays_[axis] != kOpen || (planes_[axis] & box)) continue;
       u64 ways = 0;
       for (int strays = 0; strays <= slack; ++strays) {
-        strays_[axis] = strays;
+        strays_[axis] = strays, owed_ += strays;
         add_to(ways, finish(at, most - strays, slack - strays));
+        owed_ -= strays;
       }
       strays_[axis] = kOpen;
       return ways;
@@ -58,6 +63,23 @@ class Placer {
 
  private:
   static constexpr int kOpen = 15;  // more than any slack that is left once an axis is opened
+
+  // The last ear of a bond star, once it can stray no more.
+  u64 finish_directly(int at, int new_axes) const {
+    const Route::Step& step = route_.steps[at];
+    const Point here = points_[step.from], gap = here ^ points_[step.target];
+    u32 obstacles[kMaxVertices], axes[kMaxAxes];
+    std::size_t met = 0, repeated = 0;
+    for (int other = 0; other < at; ++other) {
+      const u32 apart = obstacles[met] = points_[other] ^ here;
+      met += apart - 1 < gap - 1 && !(apart & ~gap);
+    }
+    for (int axis = 0; axis < axes_; ++axis) {
+      axes[repeated] = planes_[axis] & gap;
+      repeated += several(planes_[axis] & gap);
+    }
+    return count_direct_paths(gap, new_axes, {axes, repeated}, {obstacles, met});
+  }
 
   u64 branch(int at, int most, int slack) {
     u64 ways = 0;
@@ -76,9 +98,9 @@ class Placer {
       const bool open = strays_[axis] == kOpen, known = plane;
       if (!may_stray || !(open ? slack : strays_[axis])) return;
       if (!known) plane = fresh, planes_[axis] |= fresh;
-      strays_[axis] -= !open;
+      strays_[axis] -= !open, owed_ -= !open;
       go(plane, open, false);
-      strays_[axis] += !open;
+      strays_[axis] += !open, owed_ += !open;
       if (!known) plane = 0, planes_[axis] &= ~fresh;
     };
 
@@ -188,20 +210,18 @@ class Placer {
         axes[place] = axes[place - 1];
       axes[place] = {rank << 4 | strays[axis], first, end};
     }
-    // On the last ear nothing else of the star matters, so all stars share those keys.
+    // Stars whose routes end alike share their keys.
     const int rest = route_.vertices - at, rows = lowest(row);
-    const bool shared = rest == step.left;
-    if (24 + !shared * 40 + 5 * used + (rows + 1) * end > 64 * int(key.size())) return false;
+    const u64 ending = route_.ending(at);
+    if (24 + Route::kEndingBits + 5 * used + (rows + 1) * end > 64 * int(key.size())) return false;
     int filled = 0;
     const auto put = [&](u64 value, int width) {
       key[filled / 64] |= value << filled % 64;
       if (filled % 64 + width > 64) key[filled / 64 + 1] = value >> (64 - filled % 64);
       filled += width;
     };
-    put(rest | slack << 5 | rows << 10 | used << 15 | shared << 20 |
-            (step.from == step.target) << 21,
-        24);
-    if (!shared) put(name_, 40);
+    put(rest | slack << 5 | rows << 10 | used << 15 | !ending << 20, 24);
+    put(ending ? ending : name_, Route::kEndingBits);
     for (int axis = 0; axis < used; ++axis) {
       put((axes[axis].rank & 15) << 1 | (axes[axis].first < axes[axis].last), 5);
       for (int i = axes[axis].first; i < axes[axis].last; ++i)
@@ -210,7 +230,7 @@ class Placer {
     return true;
   }
 
-  const Route& route_;
+  Route& route_;
   const bool induced_;
   Memory& memory_;
   const u64 name_;
@@ -223,14 +243,15 @@ class Placer {
   u32 nearest_[kMaxAxes][2];  // those on either side of the origin, or 0 if not yet crossed
   u32 beyond_[kMaxVertices];  // likewise the next one out from each hyperplane
   int strays_[kMaxAxes];      // how often each axis must yet be strayed along, or kOpen
-  u64 visits_ = 0, beginnings_ = 0;
+  int owed_ = 0;              // the sum of those that are settled
+  u64 beginnings_ = 0;
 };
 
 }  // namespace
 
 std::vector<u64> count_placements(const Graph& graph, bool induced, int min_axes, Memory& memory,
                                   const Stop& stop, Portion portion) {
-  const Route route(graph, induced);
+  Route route(graph, induced);
   Placer placer(route, induced, memory, portion, stop);
   std::vector<u64> placements(route.most_axes + 1);
   for (int axes = std::max(min_axes, 1); axes <= route.most_axes; ++axes)

@@ -69,6 +69,8 @@ Route::Route(const Graph& graph, bool induced) : vertices(graph.vertices) {
       const int vertex = order[done] = ear.vertices[at];
       u32 joined = 0;
       for (int other : Members{graph.neighbours[vertex] & placed}) joined |= u32(bit(place[other]));
+      require(ear.edges == 2 || count_bits(joined) == 1 + (at + 1 == ear.edges),
+              "an ear has a chord");
       steps[done] = {place[ear.vertices[at - 1]], place[end], ear.edges - at, joined, 0};
       place[vertex] = done++, placed |= u32(bit(vertex));
     }
@@ -86,6 +88,28 @@ Route::Route(const Graph& graph, bool induced) : vertices(graph.vertices) {
           spans.push_back({ears[i].low, ahead, ears[i].least, ears[i].length});
     step.last_span = int(spans.size());
   }
+}
+
+// After a leading 1, each ear has its start, length and end, and then any other joins, flagged.
+// Only an ear of one vertex has those: else there would have been a shorter ear.
+u64 Route::spell(int at) const {
+  const int from = steps[at].from;
+  // Live vertices count up from 0 and later ones down from the top, so that the two never meet.
+  const auto name = [&](int vertex) {
+    if (vertex >= at) return vertex + kMaxVertices - vertices;
+    return vertex == from ? 0 : count_bits(steps[at].live & ~bit(from) & below(vertex + 1));
+  };
+  u64 code = 1;
+  int length = 1;
+  const auto put = [&](u64 value, int width) { code = code << width | value, length += width; };
+  for (int first = at; first < vertices; first += steps[first].left) {
+    const Step& step = steps[first];
+    if (first > at) put(name(step.from), 6);
+    put(step.left, 5), put(name(step.target), 5);
+    for (int other : Members{step.joined & ~bit(step.from) & ~bit(step.target)})
+      put(kMaxVertices | name(other), 6);
+  }
+  return length <= kEndingBits ? code : 0;
 }
 
 }  // namespace perco::stars

@@ -25,10 +25,24 @@ struct Route {
 
   Route(const Graph& graph, bool induced);
 
+  // Spells out the ears that are left at a step, and where they join, or is 0 if that takes too
+  // many bits. Of the earlier vertices it knows only the order of the live ones, with `from` first.
+  static constexpr int kEndingBits = 60;
+  u64 ending(int at) {
+    if (!(spelled_ >> at & 1)) endings_[at] = spell(at), spelled_ |= u32(bit(at));
+    return endings_[at];
+  }
+
   int vertices;
   int most_axes = 0;  // if the ends of every ear were at their least distance
   Step steps[kMaxVertices];
   std::vector<Span> spans;
+
+ private:
+  u64 spell(int at) const;
+
+  u64 endings_[kMaxVertices];
+  u32 spelled_ = 0;
 };
 
 }  // namespace perco::stars

@@ -8,21 +8,25 @@ namespace perco::stars {
 
 // A string is a row of pieces, each glued to the next at one vertex and touching no other. It
 // gives M_ij one monomial, whose coefficient is the product of its pieces' tops.
+//
+// A star that is not wanted as a piece is `pooled`: of its last term, only the sum over the
+// vertices matters. So strings that differ only in an end are taken together, under any one vertex.
 class Weights::Solver {
  public:
-  Solver(Weights& weights, const Graph& graph, int terms, const Stop& stop)
+  Solver(Weights& weights, const Graph& graph, int terms, bool pooled, const Stop& stop)
       : weights_(weights),
         stop_(stop),
         graph_(graph),
         bond_(weights.bond_),
         size_(graph.vertices),
         terms_(terms),
+        pooled_(pooled),
         pieces_(graph, bond_),
         whole_(pieces_.list.back()),
         parts_(pieces_.list.size() - 1),
         sums_(terms * size_ * size_),
         shares_(size_ * terms) {
-    Solved edge{2, terms, {0, 1, 1, 0}, {}};
+    Solved edge{2, terms, {0, 1, 1, 0}, {1, 1}, {}};
     for (int at = 0; at < 2 * terms; ++at) edge.shares.push_back(at % terms % 2 ? 1 : -1);
     const auto shared_edge = std::make_shared<const Solved>(std::move(edge));
     for (std::size_t at = 0; at < parts_.size(); ++at) {
@@ -39,7 +43,7 @@ class Weights::Solver {
   Solved solve() {
     add_strings_with_spare();
     for (int source = 0; terms_ > 1 && source < size_; ++source)
-      follow({0, whole_.cells}, source, start_at(source, terms_ - 1),
+      follow({0, whole_.cells, pooled_}, source, start_at(source, terms_ - 1),
              [&](int end, i64 top, int allowance) {
                strings(terms_ - 1 - allowance, source)[end] += top;
              });
@@ -55,6 +59,7 @@ class Weights::Solver {
     u32 once, twice;  // the cells at or beside at least one, and two, of its vertices
 
     i64 top(int i, int j) const { return solved->tops[places[i] * solved->vertices + places[j]]; }
+    i64 row(int i) const { return solved->rows[places[i]]; }
     const i64* share(int j) const { return &solved->shares[places[j] * solved->terms]; }
   };
 
@@ -69,6 +74,7 @@ class Weights::Solver {
   // The strings that are wanted hold all the `needed` cells, and few of the `rationed` ones.
   struct Wish {
     u32 needed, rationed;
+    bool pooled;  // whether those with no allowance left may be
   };
 
   struct String {
@@ -146,17 +152,18 @@ class Weights::Solver {
     const int room = several(beside_[tip] & ~barred)
                          ? count_bits(whole_.cells & ~barred & ~wish.rationed) + before.allowance
                          : 1;
+    if (!before.allowance && (wish.needed | wish.rationed) == whole_.cells)
+      return follow_blocks(wish, tip, before, take);
+    const u32 due = beside_[tip] & wish.needed & ~before.cells;  // no later piece could add them
     for (const Link* link = &links_[first_link_[tip]]; link->order <= room; ++link) {
-      if ((link->cells & barred) | (link->skipped & wish.needed)) continue;
+      if ((link->cells & barred) | (due & ~link->cells) | (link->skipped & wish.needed)) continue;
       Part& part = *link->part;
       const u32 cells = before.cells | part.cells, lacking = wish.needed & ~cells;
       const u32 rationed = link->cells & wish.rationed;
       const int allowance = before.allowance - (rationed ? count_bits(rationed) : 0);
       if (allowance < 0) continue;
-      const u32 others = part.vertices & ~u32(bit(tip));
-      for (int end : Members{lacking ? 0 : others})
-        take(end, before.weight * solved(part).top(tip, end), allowance);
-      for (int exit : Members{part.exits & others})
+      if (!lacking) end_in(part, wish, tip, before.weight, allowance, take);
+      for (int exit : Members{part.exits & ~bit(tip)})
         if (const u32 blocked = blocked_by(part, exit); !(blocked & lacking))
           follow(wish, exit,
                  {cells, before.blocked | blocked, allowance,
@@ -165,20 +172,58 @@ class Weights::Solver {
     }
   }
 
+  // The same, when the string must go on with just the cells that it lacks. Its pieces can then
+  // only be their blocks, so there is no choice.
+  template <class Take>
+  void follow_blocks(const Wish& wish, int tip, const String& before, const Take& take) {
+    u32 lacking = wish.needed & ~before.cells;
+    for (i64 weight = before.weight; const u32 due = beside_[tip] & lacking;) {
+      const Link* link = &links_[first_link_[tip]];
+      if (several(due)) {
+        const Link* const first = link;
+        for (link = &links_[first_link_[tip + 1] - 2]; link > first && link->cells & ~lacking;)
+          --link;
+        if (due & ~link->cells) return;
+      } else {
+        while (link->cells != due) ++link;
+      }
+      Part& part = *link->part;
+      lacking &= ~part.cells;
+      if (!lacking) return end_in(part, wish, tip, weight, 0, take);
+      u32 exits = part.exits & ~u32(bit(tip));
+      while (exits && !(beside_[lowest(exits)] & lacking)) exits &= exits - 1;
+      if (!exits || blocked_by(part, lowest(exits)) & lacking) return;
+      weight *= solved(part).top(tip, lowest(exits));
+      tip = lowest(exits);
+    }
+  }
+
+  template <class Take>
+  void end_in(Part& part, const Wish& wish, int tip, i64 weight, int allowance, const Take& take) {
+    if (wish.pooled && !allowance) return take(tip, weight * solved(part).row(tip), 0);
+    for (int end : Members{part.vertices & ~bit(tip)})
+      take(end, weight * solved(part).top(tip, end), allowance);
+  }
+
   // A string's first piece is followed once for all the sources in it.
   void add_strings_with_spare() {
+    const bool pooled = pooled_ && terms_ == 1;  // else the tops are needed for the later terms
     for (Part& part : parts_) {
       const u32 lacking = spare_ & ~part.cells;
       if (lacking & part.twice) continue;
-      for (int exit : Members{part.vertices}) {
-        i64 tops[kMaxVertices] = {};
-        u32 ends = lacking ? 0 : u32(bit(exit));
-        tops[exit] = !lacking;
+      for (int exit : Members{lacking ? part.exits : part.vertices}) {
+        i64 tops[kMaxVertices];  // only those of `ends` are set
+        u32 ends = 0;
+        const auto take = [&](int end, i64 top, int) {
+          if (pooled) end = exit;
+          tops[end] = ends >> end & 1 ? tops[end] + top : top, ends |= u32(bit(end));
+        };
+        if (!lacking) take(exit, 1, 0);
         if (const u32 blocked = blocked_by(part, exit);
             part.exits >> exit & 1 && !(blocked & lacking))
-          follow({spare_, 0}, exit, {part.cells, blocked, 0, 1},
-                 [&](int end, i64 top, int) { tops[end] += top, ends |= u32(bit(end)); });
-        for (int source : Members{ends ? part.vertices & ~bit(exit) : 0}) {
+          follow({spare_, 0, pooled}, exit, {part.cells, blocked, 0, 1}, take);
+        if (ends && pooled) strings(0, exit)[exit] += solved(part).row(exit) * tops[exit];
+        for (int source : Members{ends && !pooled ? part.vertices & ~bit(exit) : 0}) {
           const i64 first = solved(part).top(source, exit);
           for (int end : Members{ends}) strings(0, source)[end] += first * tops[end];
         }
@@ -189,9 +234,16 @@ class Weights::Solver {
   // The terms M_ij x_j in which x_j comes from this piece, and the string holds all the other
   // cells.
   void add_strings_before(Part& part) {
-    const Wish wish{whole_.cells & ~part.cells, part.cells};
+    const Wish wish{whole_.cells & ~part.cells, part.cells, pooled_};
     if (terms_ == 1 && !bond_ && !connected(graph_.neighbours.data(), wish.needed)) return;
-    for (int j : Members{part.vertices}) {
+    // A vertex with one needed edge is an end of the string, unless a rationed edge meets it.
+    u32 leaves = 0;
+    for (int exit : Members{bond_ ? part.vertices : 0}) {
+      const u32 edges = beside_[exit] & wish.needed;
+      leaves |= u32(edges && !several(edges)) << exit;
+    }
+    if (count_bits(leaves) > 2 * terms_) return;
+    for (int j : Members{count_bits(leaves) == 2 * terms_ ? leaves : part.vertices}) {
       if (terms_ == 1 && !(beside_[j] & wish.needed)) continue;
       follow(wish, j, start_at(j, terms_ - 1), [&](int i, i64 top, int allowance) {
         const i64* share = solved(part).share(j);
@@ -207,12 +259,13 @@ class Weights::Solver {
   // Brings in the star itself: as a string, and as a piece.
   Solved close() {
     std::vector<int> tops(size_ * size_);
+    std::vector<i64> rows(size_);
     for (int i = 0; i < size_; ++i)
       for (int j = 0; j < size_; ++j) {
         // A string's own ends are never spare.
         const bool none_spare = !bond_ && i != j && !(spare_ & ~(bit(i) | bit(j)));
         const i64 top = none_spare - strings(0, i)[j];
-        tops[i * size_ + j] = narrow<int>(top);
+        if (!pooled_ || terms_ > 1) tops[i * size_ + j] = narrow<int>(top), rows[i] += top;
         add_to(shares_[i * terms_], -top);
         if (whole_.order < terms_) strings(whole_.order, i)[j] += top;
       }
@@ -227,8 +280,8 @@ class Weights::Solver {
         for (int i = 0; i < size_; ++i)
           for (int j = 0; j < size_; ++j)
             add_to(shares_[i * terms_ + t],
-                   times(-strings(order, i)[j], shares_[j * terms_ + t - order]));
-    return {size_, terms_, std::move(tops), std::move(shares_)};
+                   times(-strings(order, j)[i], shares_[j * terms_ + t - order]));
+    return {size_, terms_, std::move(tops), std::move(rows), std::move(shares_)};
   }
 
   Weights& weights_;
@@ -236,6 +289,7 @@ class Weights::Solver {
   const Graph& graph_;
   const bool bond_;
   const int size_, terms_;
+  const bool pooled_;
   const Pieces pieces_;
   const Piece whole_;
   std::vector<Part> parts_;  // the proper pieces
@@ -258,15 +312,16 @@ std::shared_ptr<const Solved> Weights::piece(const Graph& shape, int terms, cons
     if (known && (*known)->terms >= terms) return *known;
   }
   stop.poll();
-  const auto solved = std::make_shared<const Solved>(Solver(*this, shape, terms, stop).solve());
+  const auto solved =
+      std::make_shared<const Solved>(Solver(*this, shape, terms, false, stop).solve());
   const std::lock_guard lock(shard.mutex);
   if (shard.bytes > cache_bytes_ / shards_.size()) shard.known.clear(), shard.bytes = 0;
-  shard.bytes += 400 + 4 * solved->tops.size() + 8 * solved->shares.size();
+  shard.bytes += 400 + 4 * solved->tops.size() + 8 * (shape.vertices + solved->shares.size());
   return shard.known[shape] = solved;
 }
 
 std::vector<i64> Weights::of(const Graph& graph, int terms, const Stop& stop) {
-  const Solved solved = Solver(*this, graph, terms, stop).solve();
+  const Solved solved = Solver(*this, graph, terms, true, stop).solve();
   std::vector<i64> weight(terms);
   for (std::size_t at = 0; at < solved.shares.size(); ++at)
     add_to(weight[at % terms], solved.shares[at]);

@@ -19,6 +19,7 @@ namespace perco::stars {
 struct Solved {
   int vertices, terms;
   std::vector<int> tops;    // [i][j]: the coefficient of p^order in M_ij, which is below 2^30
+  std::vector<i64> rows;    // [i]: the sum of those over j
   std::vector<i64> shares;  // [j][t]: the coefficient of p^(order + t) in its share of x_j
 };
 

@@ -79,6 +79,12 @@ def test_the_bond_graphs_give_the_connective_constant(order):
     assert connective_constant(walks, order) == published.connective_constant()[:order]
 
 
+def test_graphs_that_share_the_ends_of_their_routes_give_the_confirmed_term():
+    """Below order 12, even keys that take a placed vertex for a later one give the right series."""
+    second = percoseries.load("series-bond-15")
+    assert percoseries.series("bond", 12).coefficients == second.coefficients[:12]
+
+
 def test_small_caches_and_other_portions_change_no_sum(model):
     order = 10 if model == "bond" else 7
     work = StarPlan(model, order).prepare(3000)
@@ -138,6 +144,14 @@ def test_long_cycles_equal_the_self_avoiding_polygons_of_the_square_lattice(step
     for length, polygons in ((10, 28), (12, 124), (14, 588)):
         placements = step("placements", edges_of(nx.cycle_graph(length)), True, 2)
         assert placements[2] * 8 == polygons * 2 * length
+
+
+def test_rings_that_never_stray_are_the_connected_chord_diagrams():
+    """Their recurrence is that of Stein, J. Combin. Theory A 24 (1978) 357."""
+    connected = [0, 1]
+    for n in range(2, 16):
+        connected.append((n - 1) * sum(connected[k] * connected[n - k] for k in range(1, n)))
+        assert _native.star_placements(edges_of(nx.cycle_graph(2 * n)), True, n)[n] == connected[n]
 
 
 def psi(graph, model, order):

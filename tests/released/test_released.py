@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import percoseries
-from percoseries.planning import engines, is_retired
+from percoseries.planning import engine_of, engines
 from percoseries.runs.store import WHOLE, Store
 from percoseries.runs.tasks import Checkpoint, add_tally, tally_from_json
 from support import same_numbers
@@ -57,7 +57,7 @@ def test_a_released_shard_merges_with_a_fresh_one(path):
     shard = json.loads(path.read_text())
     job = job_of(shard)
     job.shard(2, 2).save("fresh.json")
-    if is_retired(shard["plan"]):
+    if shard["plan"] in engine_of(shard["plan"]).superseded(job.assignment.describe()):
         with pytest.raises(percoseries.InputError, match="another release's plan"):
             percoseries.merge([path, "fresh.json"])
         return
@@ -117,3 +117,15 @@ def test_an_unfinished_run_of_the_first_star_plan_is_kept_and_not_mixed_in(cli):
     assert status == 0 and "unfinished run of this problem by an earlier percoseries" in errors
     assert percoseries.load("new.json").provenance["resumed_tasks"] == 0
     assert store.holds(plan, WHOLE)
+
+
+@pytest.mark.parametrize("model", ["bond", "site"])
+def test_an_unfinished_run_of_the_second_star_plan_is_kept_and_not_mixed_in(model, caplog):
+    shard = json.loads((PLANS[0].parent / f"stars-2-{model}.json").read_text())
+    done = sum(1 << task for task in range(0, shard["tasks"], 2))
+    half = Checkpoint(shard["tasks"], done, tally_from_json(shard["tally"]))
+    store = Store(Path("store"))
+    store.save(shard["plan"], WHOLE, half, False)
+    fresh = percoseries.series(model, shard["plan"]["size"], store="store")
+    assert fresh.provenance["resumed_tasks"] == 0 and store.holds(shard["plan"], WHOLE)
+    assert "unfinished run of this problem by an earlier percoseries" in caplog.text
