@@ -32,6 +32,7 @@ bool Expansion::grow() {
   for (const Labelling& child : children_of(parent.graph, bond_, stored_excess_ - parent.excess))
     if (const auto found = placements(child.canonical, stored_excess_, Stop()); !found.empty())
       roots_.push_back({child.canonical, excess_of(child.canonical, found)});
+  if (grown_ == rings_) sparse_ = roots_.size();
   return true;
 }
 
@@ -74,18 +75,18 @@ void Expansion::add_descendants(const Root& root, std::size_t part, std::size_t 
 
 Tally Expansion::run(std::size_t task, std::size_t parts, const Stop& stop) {
   Tally tally;
-  const std::size_t portions = parts * parts;
-  if (task < rings_ * portions) {
+  const std::size_t portions = parts * parts, dense = roots_.size() - sparse_;
+  const auto among = [&](std::size_t count) { return task < count || (task -= count, false); };
+  if (among(rings_ * portions)) {
     add_ring(roots_[task / portions], {task % portions, portions}, tally, stop);
-    return tally;
-  }
-  task -= rings_ * portions;
-  const std::size_t root = task % roots_.size(), part = task / roots_.size();
-  if (part < parts) {
-    add_descendants(roots_[root], part, parts, tally, stop);
-  } else if (root >= rings_) {
-    const Labelling own = label(roots_[root].graph);
+  } else if (among(sparse_ * portions)) {
+    add_descendants(roots_[task % sparse_], task / sparse_, portions, tally, stop);
+  } else if (among(roots_.size() - rings_)) {
+    const Labelling own = label(roots_[rings_ + task].graph);
     add_term(own, placements(own.canonical, max_excess_, stop), tally, stop);
+  } else {
+    require(task < dense * parts, "no such task");
+    add_descendants(roots_[sparse_ + task % dense], task / dense, parts, tally, stop);
   }
   return tally;
 }

@@ -18,9 +18,11 @@ class Expansion {
   bool grow();
 
   // Each ring's placements are dealt into `parts` squared tasks. Each stored graph has one task for
-  // its own term, and its children are dealt into `parts` more.
+  // its own term, and its children are dealt into `parts` more. The rings and their stored children
+  // have the longest ears, and get `parts` squared for that.
   std::size_t tasks(std::size_t parts) const {
-    return rings_ * parts * parts + roots_.size() * (parts + 1);
+    return (rings_ + sparse_) * parts * parts + roots_.size() - rings_ +
+           (roots_.size() - sparse_) * parts;
   }
 
   // common/star_tally.hpp has the keys.
@@ -43,7 +45,8 @@ class Expansion {
   const bool bond_;
   const int max_excess_, stored_excess_;
   std::vector<Root> roots_;
-  std::size_t rings_, grown_ = 0;  // the rings are the first roots
+  std::size_t rings_, sparse_ = 0;  // the first roots are the rings, and then their children
+  std::size_t grown_ = 0;
   Weights weights_;
   Memory memory_;
 };

@@ -1,5 +1,8 @@
 #include "route.hpp"
 
+#include <algorithm>
+#include <span>
+
 namespace perco::stars {
 namespace {
 
@@ -46,35 +49,61 @@ Path shortest_cycle(const Graph& graph) {
   return best;
 }
 
+struct Ear : Path {
+  int least;     // the least distance between its ends
+  u32 needs;     // the vertices of earlier ears that it is joined to
+  int next = 1;  // its first vertex that has no place yet
+};
+
+int list_ears(const Graph& graph, bool induced, Ear* ears) {
+  int count = 0;
+  Path path = shortest_cycle(graph);
+  for (u32 placed = u32(bit(path.vertices[0]));; path = shortest_ear(graph, placed)) {
+    require(path.edges <= kMaxVertices, "a star is not 2-connected");
+    const int start = path.vertices[0], end = path.vertices[path.edges];
+    int least = start == end ? 0 : 2 - path.edges % 2;
+    if (induced && least == 1 && !graph.adjacent(start, end)) least = 3;
+    const u32 before = placed;
+    for (int at = 1; at < path.edges; ++at) {
+      const int joins = count_bits(graph.neighbours[path.vertices[at]] & placed);
+      require(path.edges == 2 || joins == 1 + (at + 1 == path.edges), "an ear has a chord");
+      placed |= u32(bit(path.vertices[at]));
+    }
+    ears[count++] = {path, least, graph.around(placed & ~before) & before};
+    if (placed == graph.all()) return count;
+  }
+}
+
 }  // namespace
 
 Route::Route(const Graph& graph, bool induced) : vertices(graph.vertices) {
-  struct Ear {
-    int low, high, least, length;
-  } ears[kMaxVertices];
-  int place[kMaxVertices], order[kMaxVertices], count = 0, done = 1;
-  Path ear = shortest_cycle(graph);
-  u32 placed = u32(bit(order[0] = ear.vertices[0]));
-  place[order[0]] = 0;
-  for (;; ear = shortest_ear(graph, placed)) {
-    require(ear.edges <= kMaxVertices, "a star is not 2-connected");
-    const int start = ear.vertices[0], end = ear.vertices[ear.edges];
-    int least = start == end ? 0 : 2 - ear.edges % 2;
-    if (induced && least == 1 && !graph.adjacent(start, end)) least = 3;
-    most_axes += (ear.edges - least) / 2;
-    if (start != end)
-      ears[count++] = {std::min(place[start], place[end]), std::max(place[start], place[end]),
-                       least, ear.edges};
-    for (int at = 1; at < ear.edges; ++at) {
-      const int vertex = order[done] = ear.vertices[at];
-      u32 joined = 0;
-      for (int other : Members{graph.neighbours[vertex] & placed}) joined |= u32(bit(place[other]));
-      require(ear.edges == 2 || count_bits(joined) == 1 + (at + 1 == ear.edges),
-              "an ear has a chord");
-      steps[done] = {place[ear.vertices[at - 1]], place[end], ear.edges - at, joined, 0};
-      place[vertex] = done++, placed |= u32(bit(vertex));
-    }
-    if (placed == graph.all()) break;
+  Ear ears[kMaxVertices];
+  const std::span<Ear> all(ears, list_ears(graph, induced, ears));
+  int place[kMaxVertices];
+  const int* ahead_of[kMaxVertices];  // each step's vertex, and then the rest of its ear
+  u32 placed = u32(bit(ears[0].vertices[0]));
+  place[lowest(placed)] = 0;
+  for (int at = 1; at < vertices; ++at) {
+    Ear* ear = nullptr;
+    for (Ear& other : all)
+      if (other.next < other.edges && !(other.needs & ~placed) &&
+          (!ear || other.edges - other.next < ear->edges - ear->next))
+        ear = &other;
+    const int* vertex = ahead_of[at] = &ear->vertices[ear->next];
+    u32 joined = 0;
+    for (int other : Members{graph.neighbours[*vertex] & placed}) joined |= u32(bit(place[other]));
+    steps[at] = {place[vertex[-1]], place[ear->vertices[ear->edges]], ear->edges - ear->next++,
+                 joined, 0};
+    place[*vertex] = at, placed |= u32(bit(*vertex));
+  }
+
+  u32 ending_at[kMaxVertices] = {};  // the later ears that have their last end at each place
+  int lows[kMaxVertices];
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    most_axes += (ears[i].edges - ears[i].least) / 2;
+    const auto [low, high] =
+        std::minmax(place[ears[i].vertices[0]], place[ears[i].vertices[ears[i].edges]]);
+    lows[i] = low, ending_at[high] |= u32(bit(int(i)));
   }
   u32 live = 0;
   for (int at = vertices - 1; at > 0; --at) {
@@ -83,15 +112,15 @@ Route::Route(const Graph& graph, bool induced) : vertices(graph.vertices) {
     step.first_span = int(spans.size());
     // Those that end here come first, as they use up the slack that the rest are held to.
     for (int ahead = 0; ahead < step.left; ++ahead)
-      for (int i = 0; i < count; ++i)
-        if (ears[i].high == at + ahead && ears[i].low < at)
-          spans.push_back({ears[i].low, ahead, ears[i].least, ears[i].length});
+      for (int i : Members{ending_at[place[ahead_of[at][ahead]]]})
+        if (lows[i] < at) spans.push_back({lows[i], ahead, ears[i].least, ears[i].edges});
     step.last_span = int(spans.size());
   }
 }
 
-// After a leading 1, each ear has its start, length and end, and then any other joins, flagged.
-// Only an ear of one vertex has those: else there would have been a shorter ear.
+// After a leading 1, each run of steps along one ear has its start, its ear's length and end, and
+// its own length if it breaks off. Then come any other joins, flagged. Only an ear of one vertex
+// has those: else there would have been a shorter ear.
 u64 Route::spell(int at) const {
   const int from = steps[at].from;
   // Live vertices count up from 0 and later ones down from the top, so that the two never meet.
@@ -102,10 +131,15 @@ u64 Route::spell(int at) const {
   u64 code = 1;
   int length = 1;
   const auto put = [&](u64 value, int width) { code = code << width | value, length += width; };
-  for (int first = at; first < vertices; first += steps[first].left) {
+  for (int first = at, run; first < vertices; first += run) {
     const Step& step = steps[first];
+    for (run = 1; run < step.left; ++run) {
+      const Step& next = steps[first + run];
+      if (next.from != first + run - 1 || next.left != step.left - run) break;
+    }
     if (first > at) put(name(step.from), 6);
-    put(step.left, 5), put(name(step.target), 5);
+    put(step.left, 5), put(name(step.target), 5), put(run < step.left, 1);
+    if (run < step.left) put(run, 5);
     for (int other : Members{step.joined & ~bit(step.from) & ~bit(step.target)})
       put(kMaxVertices | name(other), 6);
   }

@@ -1,5 +1,7 @@
 // The order in which placing.hpp puts down a star's vertices: a shortest cycle, then always a
-// shortest ear. Short ears leave little choice, so most dead ends show early.
+// shortest ear. Short ears leave little choice, so most dead ends show early. An ear breaks off for
+// one that hangs on it and is shorter than its own rest, so that it need not keep that one's ends
+// in mind.
 #pragma once
 
 #include <vector>
