@@ -103,6 +103,7 @@ def load_graph(
             picked,
             vertex_name(root or ""),
         )
+        text.check_no_error_cell()
         network, title = read_network(text)
         where, name = text.name, os.path.basename(text.name)
         del file, text

@@ -1,5 +1,6 @@
 """What a graph format is, and what it is given."""
 
+import re
 from array import array
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,6 +10,11 @@ from typing import NamedTuple
 from ..network import Network, check_size
 from ..text import Text, shown
 from .grid import Grid
+
+_ERROR_CELL = re.compile(
+    r"""(#(?:N/A|NAME\?|(?:DIV/0|NULL|NUM|REF|SPILL|VALUE)!))["']?(?:[,;\t]| ++\S++ *+$)""",
+    re.MULTILINE,
+)
 
 
 @dataclass
@@ -23,6 +29,15 @@ class GraphText(Text):
     @cached_property
     def grid(self) -> Grid:
         return Grid(self)
+
+    def check_no_error_cell(self) -> None:
+        """A row that starts with a spreadsheet's error would be skipped as a comment."""
+        for found in _ERROR_CELL.finditer(self.content):
+            at = found.start()
+            before = self.content[max(at - 20, 0) : at].rpartition("\n")[2]
+            if not before.strip(" \t\"'"):
+                line = self.content.count("\n", 0, at) + 1
+                self.fail(line, f"{found[1]} is a spreadsheet's error: mend the row, or delete it")
 
 
 class GraphFormat(NamedTuple):

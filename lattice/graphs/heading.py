@@ -185,6 +185,9 @@ class _Finder:
             return counted
         if (row := self.header(bool(told))) is None:
             self.check_no_caption()
+            words = self.grid.fields(0)
+            if len(self.all) == 1 and self.text.root not in words and named_columns(words, True):
+                self.fail(0, "this may be a header with no edge below: pass --no-header if not")
             return Heading(self.all, comment=self.comment())
         # Outside the root's component an edge would change no count. In a whole graph it does.
         if not told and not self.text.root and self.may_be_an_edge(row):

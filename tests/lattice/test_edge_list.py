@@ -171,6 +171,19 @@ def test_a_spreadsheets_exponents_and_row_of_units(rows):
     assert counts_on("source,target\n" + rows) == {1: 3, 2: 2, 3: 1}
 
 
+@pytest.mark.parametrize("row", ["#DIV/0!,3", '"#N/A","3"', "#REF!\t3", "#NAME? 3", " #NUM!;3"])
+def test_a_spreadsheets_error_is_not_skipped_as_a_comment(row):
+    with pytest.raises(percoseries.InputError, match=r"line 2: #\S+ is a spreadsheet's error"):
+        counts_on(f"1,2\n{row}\n2,3\n")
+    assert counts_on("#N/A stands for no weight\n5,6,#N/A,\n6,7,#N/A,\n") == {1: 3, 2: 2, 3: 1}
+
+
+def test_a_header_alone_is_no_edge():
+    with pytest.raises(percoseries.InputError, match="header with no edge"):
+        counts_on("Node 1,Node 2\n")
+    assert read("u v\n", "u") == brute.graph_table("bond", 7, ["uv"], "u")
+
+
 def test_a_matrix_with_a_row_of_totals_is_not_taken_for_two_modes():
     matrix = ",A,B,C,D\nA,0,1,0,0\nB,1,0,1,0\nC,0,1,0,1\nD,0,0,1,0\n"
     assert counts_on(matrix) == {1: 4, 2: 3, 3: 2}
