@@ -271,8 +271,9 @@ def _plan(kind: type[Result], model: str, problem: Json, place: Place, options: 
         most = max(
             n for n in extents if kind.need(model, problem | {kind.extent: n}, place).size <= limit
         )
+        word = kind_named(problem.get("of") if "dims" in problem else kind.kind).extent
         raise InputError(
-            f"the {kind.extent} {problem[kind.extent]} is past the limit of {most} "
+            f"the {word} {problem[kind.extent]} is past the limit of {most} "
             f"for this problem on the {engine.name} engine"
         )
     return engine.plan(need)

@@ -237,3 +237,9 @@ def test_cluster_numbers_are_per_vertex():
 )
 def test_bad_input(cli, words, cause):
     refused(cli(*words.split()), cause)
+
+
+@pytest.mark.parametrize("dim", [5, "5..7"])
+def test_a_limit_is_said_of_the_order(dim):
+    with pytest.raises(percoseries.InputError, match="the order 40 is past the limit"):
+        percoseries.threshold("bond", 40, dim=dim)
