@@ -81,7 +81,7 @@ def test_the_bond_graphs_give_the_connective_constant(order):
 
 def test_graphs_that_share_the_ends_of_their_routes_give_the_confirmed_term():
     """Below order 12, even keys that take a placed vertex for a later one give the right series."""
-    second = percoseries.load("series-bond-15")
+    second = percoseries.load("series-bond-16")
     assert percoseries.series("bond", 12).coefficients == second.coefficients[:12]
 
 
