@@ -112,7 +112,7 @@ def confirm(
 
     `keep` names a file for the second computation's result.
 
-    >>> report = confirm("series-site-10", through=5)
+    >>> report = confirm("series-site-11", through=5)
     >>> report.passed, report.published
     (True, 6)
     """

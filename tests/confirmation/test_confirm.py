@@ -177,7 +177,7 @@ def test_by_shards(cli):
         ("count-site-19 --method sublattice", "unknown second method"),
         ("count-site-19 --threads 0", "at least 1"),
         ("count-site-19 --lattice king", "not on a lattice file"),
-        ("count-site-19 --from series-site-10", "no second computation"),
+        ("count-site-19 --from series-site-11", "no second computation"),
         ("count-site-19 --from perimeter-site-15 --through 17", "reaches size 16, not 17"),
         ("count-site-19 --from perimeter-site-14 --estimate", "counts nothing"),
         ("count-site-19 --keep absent/second.json", "cannot write"),

@@ -134,7 +134,7 @@ def test_from_a_file_of_the_same_kind(model):
         ("count site 5 --dim 4 --from count-site-23-d3", "does not follow"),
         ("count site 5 --lattice king --from count-site-19", "does not follow"),
         ("series site --method stars --from perimeter-site-14", "does not follow"),
-        ("series site --method pade --from series-site-10", "does not follow"),
+        ("series site --method pade --from series-site-11", "does not follow"),
         ("count site 5 --from count-site-19 --estimate", "counts nothing"),
         ("count site 5 --from count-site-19 --engine redelmeier", "counts nothing"),
         ("count site 5 --from count-site-99", "no file, and no record"),

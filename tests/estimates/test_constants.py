@@ -104,7 +104,7 @@ def test_a_known_singularity_is_found():
     ("model", "dim", "source", "most"),
     [
         ("bond", 13, "series-bond-16", 1e-6),
-        ("site", 13, "series-site-10", 1e-5),
+        ("site", 13, "series-site-11", 1e-5),
         ("bond", 13, "perimeter-bond-18", 1e-6),
         ("bond", 3, "perimeter-bond-18", 0.005),
         ("site", 3, "perimeter-site-14", 0.01),
