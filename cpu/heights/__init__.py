@@ -12,7 +12,7 @@ from ..work import NativeWork, Tally
 # Raise this whenever a task's number comes to stand for other work, or its tally changes.
 PLAN_VERSION = 1
 
-# Bond: order 30 in p. Site: the table of graphs, which takes about 20 GB at order 12.
+# Bond: order 30 in p. Site: memory, which grows tenfold an order, to some 200 GB at order 12.
 ORDER_LIMITS = {"bond": 16, "site": 12}
 
 _MIB = 2**20
@@ -30,7 +30,8 @@ class HeightsPlan:
     def least_memory(self, threads: int) -> int:
         """Bond: the states of the largest graphs. Site: the table, and the weights of subgraphs."""
         if self.model == "bond":
-            return 40 * _MIB + min(threads, 4) * (50 * _MIB << 2 * max(0, self.size - 12))
+            doublings = 2 * max(0, self.size - 12) + max(0, self.size - 14)
+            return 40 * _MIB + min(threads, 4) * (50 * _MIB << doublings)
         return 40 * _MIB + 20 * _MIB * int(10 ** max(0, self.size - 8))
 
     def prepare(self, memory: int, isa: str | None = None) -> "HeightsWork":

@@ -25,6 +25,12 @@ def test_a_run_that_cannot_fit_says_so_at_the_start(cli, monkeypatch):
     refused(cli("perimeter", "site", 16), "needs about", "only 1.0 GB")
 
 
+def test_the_second_engine_asks_for_the_13_gb_that_bond_order_15_took(cli, monkeypatch):
+    monkeypatch.setattr(jobs, "usable_memory", lambda: 12 * 10**9)
+    words = "series bond --order 15 --engine heights --threads 2"
+    refused(cli(*words.split()), "needs about 13")
+
+
 def test_a_batch_log_gets_occasional_plain_lines(capsys, monkeypatch):
     now = 0
     monkeypatch.setattr(progress.time, "monotonic", lambda: now)
