@@ -49,13 +49,13 @@ Path shortest_cycle(const Graph& graph) {
   return best;
 }
 
-struct Ear : Path {
+struct PlannedEar : Path {
   int least;     // the least distance between its ends
   u32 needs;     // the vertices of earlier ears that it is joined to
   int next = 1;  // its first vertex that has no place yet
 };
 
-int list_ears(const Graph& graph, bool induced, Ear* ears) {
+int list_ears(const Graph& graph, bool induced, PlannedEar* ears) {
   int count = 0;
   Path path = shortest_cycle(graph);
   for (u32 placed = u32(bit(path.vertices[0]));; path = shortest_ear(graph, placed)) {
@@ -77,15 +77,15 @@ int list_ears(const Graph& graph, bool induced, Ear* ears) {
 }  // namespace
 
 Route::Route(const Graph& graph, bool induced) : vertices(graph.vertices) {
-  Ear ears[kMaxVertices];
-  const std::span<Ear> all(ears, list_ears(graph, induced, ears));
+  PlannedEar ears[kMaxVertices];
+  const std::span<PlannedEar> all(ears, list_ears(graph, induced, ears));
   int place[kMaxVertices];
   const int* ahead_of[kMaxVertices];  // each step's vertex, and then the rest of its ear
   u32 placed = u32(bit(ears[0].vertices[0]));
   place[lowest(placed)] = 0;
   for (int at = 1; at < vertices; ++at) {
-    Ear* ear = nullptr;
-    for (Ear& other : all)
+    PlannedEar* ear = nullptr;
+    for (PlannedEar& other : all)
       if (other.next < other.edges && !(other.needs & ~placed) &&
           (!ear || other.edges - other.next < ear->edges - ear->next))
         ear = &other;
