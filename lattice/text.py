@@ -70,7 +70,7 @@ class Text:
     def opening(self, *comments: str) -> str:
         """The start of the file, from its first line that is not blank or a comment."""
         skipped = "|".join(rf"{re.escape(mark)}.*+" for mark in comments) or "(?!)"
-        found = re.match(rf"(?:\s++|{skipped})*+", self.content)
+        found = re.match(rf"(?>\s++|{skipped})*+", self.content)
         start = found.end() if found else 0
         return self.content[start : start + _HEAD]
 

@@ -8,7 +8,7 @@ from ..text import shown
 from .format import GraphFormat, GraphText, Numbered
 
 _START = re.compile(
-    r"(?:\s++|[c#%].*+)*+p[^\S\n]++[a-z]\S*+[^\S\n]++\d++[^\S\n]++\d", re.IGNORECASE
+    r"(?>\s++|[c#%].*+)*+p[^\S\n]++[a-z]\S*+[^\S\n]++\d++[^\S\n]++\d", re.IGNORECASE
 )
 _NOT_EDGES = ("n", "v", "d", "x", "s", "t", "f")  # of weights, places, terminals and colours
 

@@ -9,9 +9,9 @@ from .format import GraphFormat, GraphText
 
 MAX_DEPTH = 100
 
-_GAP = r"(?:\s++|//.*+|\#.*+|/\*(?:[^*]|\*(?!/))*+\*/)*+"
-_STRING = r'"(?:[^"\\]|\\[\s\S])*+"'
-_NAME = r"(?:[A-Za-z_]|[^\x00-\xa0])(?:\w|[^\x00-\x7f])*+|-?(?:\.\d++|\d++(?:\.\d*+)?)\w*+"
+_GAP = r"(?>\s++|//.*+|\#.*+|/\*(?>[^*]|\*(?!/))*+\*/)*+"
+_STRING = r'"(?>[^"\\]|\\[\s\S])*+"'
+_NAME = r"(?:[A-Za-z_]|[^\x00-\xa0])(?>\w|[^\x00-\x7f])*+|-?(?:\.\d++|\d++(?:\.\d*+)?)\w*+"
 _TOKEN = re.compile(rf"{_GAP}(?:(--|->|[][{{}};,:=+<])|({_STRING})|({_NAME})|\Z)")
 _START = re.compile(
     rf"{_GAP}(?:strict\s++)?(?:di)?graph\b{_GAP}(?:{_STRING}|{_NAME})?{_GAP}\{{(?![}}'])",

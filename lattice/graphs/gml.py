@@ -5,7 +5,7 @@ import re
 from ..network import Builder, Network
 from .format import GraphFormat, GraphText
 
-_START = re.compile(r'(?:\s++|#.*+|[A-Za-z]\w*+\s++(?:"[^"]*+"|[\d.]++))*+graph\s*+\[')
+_START = re.compile(r'(?>\s++|#.*+|[A-Za-z]\w*+\s++(?:"[^"]*+"|[\d.]++))*+graph\s*+\[')
 _STRING_OR_COMMENT = re.compile(r'"[^"]*+"|#.*')
 
 

@@ -24,10 +24,10 @@ def _plain_lines(delimiter: str, width: int) -> re.Pattern[str]:
     """A run of lines that str.split() cuts as split_fields() would."""
     field, gap = rf'(?!---)(?:{_WORD}|"{_WORD}")', " ++"
     if delimiter != " ":
-        words = rf"{_WORD}(?: {_WORD})*+"
+        words = rf"{_WORD}(?> {_WORD})*+"
         field, gap = rf'(?!---)(?:{words}|"{words}")', f"{re.escape(delimiter)} *+"
     line = rf" *+{field}(?:{gap}{field}){{{width - 1}}}(?:{_ATTRIBUTES})? *+\n"
-    return re.compile(rf"(?:{line}){{1,{10**5 // width + 1}}}+")
+    return re.compile(rf"(?>{line}){{1,{10**5 // width + 1}}}+")
 
 
 class _Numbers(dict[str, int]):
