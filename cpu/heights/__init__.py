@@ -12,7 +12,7 @@ from ..work import NativeWork, Tally
 # Raise this whenever a task's number comes to stand for other work, or its tally changes.
 PLAN_VERSION = 1
 
-# Bond: order 30 in p. Site: memory, which grows tenfold an order, to some 200 GB at order 12.
+# Bond: order 30 in p. Site: memory, which grows tenfold an order, to 200 GB or more at order 12.
 ORDER_LIMITS = {"bond": 16, "site": 12}
 
 _MIB = 2**20
