@@ -5,7 +5,7 @@ Debian 12 has 3.11.2. The readers' own tests show the fault only there, so this 
 
 import re
 
-from support import ROOT
+from support import FOLDERS, ROOT
 
 
 def unsafe_groups(line):
@@ -22,6 +22,6 @@ def unsafe_groups(line):
 
 def test_every_possessive_group_is_atomic():
     assert list(unsafe_groups(r"(?>a(?:b[)]\)){1,2}+)*+(?:c)*")) == [4]
-    paths = list((ROOT / "lattice").rglob("*.py"))
+    paths = [path for folder in FOLDERS for path in (ROOT / folder).rglob("*.py")]
     lines = [line for path in paths for line in path.read_text().splitlines()]
     assert len(paths) > 10 and not [line for line in lines if list(unsafe_groups(line))]
