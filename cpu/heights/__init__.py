@@ -31,7 +31,8 @@ class HeightsPlan:
         """Bond: the states of the largest graphs. Site: the table, and the weights of subgraphs."""
         if self.model == "bond":
             doublings = 2 * max(0, self.size - 12) + max(0, self.size - 14)
-            return 40 * _MIB + min(threads, 4) * (50 * _MIB << doublings)
+            # As measured: one thread takes as much as two, and four or more twice that.
+            return 40 * _MIB + min(max(threads, 2), 4) * (50 * _MIB << doublings)
         return 40 * _MIB + 20 * _MIB * int(10 ** max(0, self.size - 8))
 
     def prepare(self, memory: int, isa: str | None = None) -> "HeightsWork":

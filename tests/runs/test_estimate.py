@@ -31,6 +31,12 @@ def test_the_second_engine_asks_for_the_13_gb_that_bond_order_15_took(cli, monke
     refused(cli(*words.split()), "needs about 13")
 
 
+def test_the_second_engine_needs_as_much_memory_on_one_thread_as_on_two(cli, monkeypatch):
+    monkeypatch.setattr(jobs, "usable_memory", lambda: 15 * 10**8)
+    words = "series bond --order 14 --engine heights --threads 1"
+    refused(cli(*words.split()), "needs about 1.7 GB")
+
+
 def test_a_batch_log_gets_occasional_plain_lines(capsys, monkeypatch):
     now = 0
     monkeypatch.setattr(progress.time, "monotonic", lambda: now)
