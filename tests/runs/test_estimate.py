@@ -1,6 +1,8 @@
 import json
 import os
 
+import pytest
+
 import percoseries
 from percoseries import jobs
 from percoseries.runs import estimate, progress
@@ -25,16 +27,17 @@ def test_a_run_that_cannot_fit_says_so_at_the_start(cli, monkeypatch):
     refused(cli("perimeter", "site", 16), "needs about", "only 1.0 GB")
 
 
-def test_the_second_engine_asks_for_the_13_gb_that_bond_order_15_took(cli, monkeypatch):
-    monkeypatch.setattr(jobs, "usable_memory", lambda: 12 * 10**9)
-    words = "series bond --order 15 --engine heights --threads 2"
-    refused(cli(*words.split()), "needs about 13")
-
-
-def test_the_second_engine_needs_as_much_memory_on_one_thread_as_on_two(cli, monkeypatch):
-    monkeypatch.setattr(jobs, "usable_memory", lambda: 15 * 10**8)
-    words = "series bond --order 14 --engine heights --threads 1"
-    refused(cli(*words.split()), "needs about 1.7 GB")
+@pytest.mark.parametrize(
+    ("order", "threads", "usable", "message"),
+    [(15, 2, 12 * 10**9, "needs about 13"), (14, 1, 15 * 10**8, "needs about 1.7 GB")],
+)
+def test_the_second_engine_asks_for_about_what_it_took(
+    cli, monkeypatch, order, threads, usable, message
+):
+    """Measured: 13 GB at bond order 15 on two threads, and 1.9 GB at order 14 on one."""
+    monkeypatch.setattr(jobs, "usable_memory", lambda: usable)
+    words = f"series bond --order {order} --engine heights --threads {threads}"
+    refused(cli(*words.split()), message)
 
 
 def test_a_batch_log_gets_occasional_plain_lines(capsys, monkeypatch):
