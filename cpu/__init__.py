@@ -9,7 +9,9 @@ if os.path.islink(__path__[0]):
         __path__ += filter(os.path.isdir, (os.path.join(x, _folder) for x in sys.path if x))
 
 # Each is a folder here that exports ENGINE. `--engine auto` prefers the earlier.
-TABLE_ENGINES = ("sublattice", "bipartite", "forests", "redelmeier", "reverse")
+TABLE_ENGINES = (
+    *("transfer", "sublattice", "bipartite", "forests", "redelmeier", "reverse", "crosswise"),
+)
 STAR_ENGINES = ("stars", "heights")
 CYLINDER_ENGINES = ("cylinder",)
 SAMPLING_ENGINES = ("leath", "torus")

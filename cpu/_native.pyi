@@ -1,4 +1,4 @@
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -155,3 +155,27 @@ class Forests:
     ) -> Forests: ...
     def sow(self, points: int, /) -> int: ...
     def run(self, task: int, tasks: int, stop: Stop, /) -> dict[tuple[int, ...], int]: ...
+
+class Sweep:
+    phases_done: int
+    visits: int
+    moves: int
+    table_seconds: float
+    peak_bytes: int
+    peak_group: int
+    def __init__(
+        self,
+        sites: Sequence[tuple[int, int, bool, int, list[int]]],
+        rows: int,
+        bond: bool,
+        payload: int,
+        size: int,
+        least_rows: int,
+        pruned: bool,
+        /,
+    ) -> None: ...
+    def advance(self, seconds: float, threads: int, stop: Stop, /) -> bool: ...
+    def take_finished(self) -> dict[tuple[int, ...], int]: ...
+    def save(self, write: Callable[[bytes, bytes], object], /) -> None: ...
+    def clear(self) -> None: ...
+    def restore(self, name: bytes, chunk: bytes, /) -> None: ...

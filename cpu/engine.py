@@ -31,6 +31,7 @@ class TableNeed(Need):
     perimeters: bool
     place: Place = field(default_factory=Place)
     proper: bool = False  # by proper dimension, so that it gives the lower dimensions too
+    sums: bool = False  # whether SizeSums would serve as well as the table
 
 
 @dataclass(frozen=True)

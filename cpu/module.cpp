@@ -32,6 +32,9 @@ Binder bind;
 namespace cylinder {
 Binder bind;
 }
+namespace transfer {
+Binder bind;
+}
 namespace leath {
 Binder bind;
 }
@@ -58,6 +61,7 @@ NB_MODULE(_native, module) {
   stars::bind(module);
   heights::bind(module);
   cylinder::bind(module);
+  transfer::bind(module);
   leath::bind(module);
   torus::bind(module);
 }

@@ -17,6 +17,7 @@ ANIMALS = "the sums over leaves and private sites"
 CELLS = "the covering of cells"
 REDELMEIER = "Redelmeier's search, but for its last levels"
 REVERSE = "the reverse search"
+SWEEP = "the sweep of a strip, with its bounds"
 PARENTS = "the list of graphs by parents"
 EARS = "copies ear by ear"
 STRINGS = "weights from strings"
@@ -48,6 +49,12 @@ SOURCES: dict[str, dict[str, str]] = {
     CELLS: {"cpu/forests": "perimeters"},
     REDELMEIER: {"cpu/redelmeier": "*", "percoseries/lattice": "ball", "exact": "closed_forms"},
     REVERSE: {"cpu/reverse": "*"},
+    SWEEP: {
+        "cpu/transfer": "*",
+        "cpu/crosswise": "*",
+        "percoseries/lattice": "drawing primitive",
+        "exact": "size_sums",
+    },
     PARENTS: {"cpu/stars": "__init__ bindings ears expansion labelling"},
     EARS: {"cpu/stars": "placing route direct memory"},
     STRINGS: {"cpu/stars": "strings pieces"},

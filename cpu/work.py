@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from pathlib import Path
 
 from percoseries.cpu import _native
 from percoseries.errors import InputError
@@ -34,12 +35,16 @@ class NativeWork:
     cache_bytes = 0  # how far memory is expected to grow beyond what a few tasks need
     costs: Sequence[int] | None = None  # of its tasks, if those are few and long
     threads = 2  # that one of those tasks may use
+    folder: Path | None = None  # for the checkpoints inside them
 
     def __init__(self) -> None:
         self.stop = _native.Stop()
 
     def run(self, task: int) -> Tally:
         raise NotImplementedError
+
+    def cost_per_second(self) -> float | None:
+        return None
 
     def cancel(self) -> None:
         self.stop.request()

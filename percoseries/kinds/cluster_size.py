@@ -12,6 +12,7 @@ from percoseries.errors import InputError
 from percoseries.estimates.evaluation import read_point
 from percoseries.exact.identities import cluster_size, cluster_size_in_sigma
 from percoseries.exact.polynomial import Poly, by_monomial
+from percoseries.exact.size_sums import SizeSums
 from percoseries.exact.table import Table
 from percoseries.kinds.result import read_extent
 from percoseries.kinds.roles.checkable import Numbers
@@ -35,11 +36,11 @@ class ClusterSizeResult(FromTable):
     kind = "cluster-size"
     subject = "Mean cluster size in {} percolation"
     blind_spot = (
-        "Beyond the published values, little but the checksum guards S(p). The table "
-        "behind it passed the sum rule when it was computed. `confirm` computes it again."
+        "Beyond the published values, little but the checksum guards S(p). The animals "
+        "behind it passed the sum rule when they were counted. `confirm` computes it again."
     )
     extent = "order"
-    perimeters = True
+    perimeters = sums = True
     derivation = ("the step from a table to S(p)",)
 
     S: tuple[Any, ...]
@@ -54,6 +55,13 @@ class ClusterSizeResult(FromTable):
         dim, point = chosen_dimension(self.symbolic, dim), read_point("p", p)
         total = Poly(self.S if dim is None else (each(2 * dim - 1) for each in self.S))(mpq(point))
         return float(decimal(total, 20)) if isinstance(point, float) else total
+
+    @classmethod
+    def derive(cls, model: str, problem: Json, provenance: Json, counted: Any) -> Self:
+        if not isinstance(counted, SizeSums):
+            return super().derive(model, problem, provenance, counted)
+        mean, b = counted.cluster_size(problem["order"])
+        return cls(model, problem, provenance, tuple(mean), tuple(b) if "dim" in problem else ())
 
     @classmethod
     def of_table(cls, problem: Json, provenance: Json, table: Table) -> Self:

@@ -15,11 +15,14 @@ from percoseries.report.expressions import to_sympy
 from percoseries.report.origins import cautions_of, remarks_of
 from percoseries.result_file import assembled
 
-_LARGEST_EXTENT = 64
+# Past the limit of every engine. In the plane the transfer matrix goes furthest.
+_LARGEST_EXTENT, _LARGEST_IN_THE_PLANE = 64, 250
 
 
 def read_extent(problem: Json, extent: str) -> int:
-    return whole_number(extent, problem[extent], 1, _LARGEST_EXTENT)
+    plane = "lattice" in problem or problem.get("dim") == 2
+    largest = _LARGEST_IN_THE_PLANE if plane else _LARGEST_EXTENT
+    return whole_number(extent, problem[extent], 1, largest)
 
 
 class Result(Derivable, Presentable):

@@ -32,10 +32,11 @@ class FromTable(Result):
     """A result that follows from the table of its own size and place."""
 
     perimeters: ClassVar[bool]
+    sums: ClassVar[bool] = False  # if so, its derive() takes SizeSums too
 
     @classmethod
     def need(cls, model: str, problem: Json, place: Place) -> Need:
-        return TableNeed(model, problem[cls.extent], cls.perimeters, place)
+        return TableNeed(model, problem[cls.extent], cls.perimeters, place, sums=cls.sums)
 
     @classmethod
     def derive(cls, model: str, problem: Json, provenance: Json, counted: Any) -> Self:

@@ -16,6 +16,7 @@ from percoseries.estimates import constants
 from percoseries.estimates.value import Value
 from percoseries.exact.identities import cluster_size
 from percoseries.exact.polynomial import by_monomial
+from percoseries.exact.size_sums import SizeSums
 from percoseries.exact.table import Table
 from percoseries.exact.threshold import Series
 from percoseries.kinds.cluster_size import ClusterSizeResult
@@ -50,7 +51,7 @@ class ThresholdResult(Estimating):
     kind = "threshold"
     subject = "Threshold of {} percolation"
     extent = "order"
-    perimeters = True
+    perimeters = sums = True
     derivation = ("the step from the counts to the series",)
     quantities = ("pc", "by_approximants", "gamma", "by_sigma_series")
 
@@ -103,6 +104,8 @@ class ThresholdResult(Estimating):
 
     @classmethod
     def derive(cls, model: str, problem: Json, provenance: Json, counted: Any) -> Self:
+        if isinstance(counted, SizeSums):
+            return cls(model, problem, provenance, tuple(counted.cluster_size(problem["order"])[0]))
         if not _by_sigma(problem):
             return super().derive(model, problem, provenance, counted)
         request = {"order": problem["order"], "method": "stars"}

@@ -51,7 +51,8 @@ def choose_engine(need: Need, name: str, device: str) -> Engine[Any]:
     for engine in able_engines(need, device):
         if engine.volunteers(need):
             return engine
-    raise InputError(f"{engine_named(need.engines[0]).refusal(need, device)}: leave out --device")
+    usual = next(able_engines(need, "cpu"), engine_named(need.engines[0]))
+    raise InputError(f"{usual.refusal(need, device)}: leave out --device")
 
 
 def engine_of(plan: Json) -> Engine[Any]:

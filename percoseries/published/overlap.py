@@ -29,6 +29,7 @@ COUNTS: dict[tuple[str, int | str], str] = {
     ("site", "fcc"): "A039742",
     ("site", "diamond"): "A039740",
     ("site", "kagome"): "A197461",
+    ("bond", "honeycomb"): "A197461",
 }
 CLUSTER_SERIES: dict[tuple[str, int | str], str] = {
     ("site", 2): "A003203",
@@ -39,6 +40,8 @@ CLUSTER_SERIES: dict[tuple[str, int | str], str] = {
     ("site", "honeycomb"): "A003204",
     ("site", "fcc"): "A003209",
     ("bond", "triangular"): "A003197",
+    ("bond", "honeycomb"): "A003199",
+    ("site", "king"): "A003201",
     ("bond", "bcc"): "A003206",
     ("bond", "fcc"): "A003205",
     ("bond", "diamond"): "A003208",

@@ -8,6 +8,7 @@ import threading
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import Any
 
 from percoseries.base.files import canonical_json
@@ -47,6 +48,15 @@ def _worker_memory() -> int | None:
         return None
 
 
+def _worker_threads() -> int:
+    from distributed import get_worker
+
+    try:
+        return int(get_worker().state.nthreads)
+    except ValueError:  # not on a worker
+        return 1
+
+
 @contextlib.contextmanager
 def _dask_silenced() -> Iterator[None]:
     """It logs a traceback for each message that a lost scheduler did not get."""
@@ -60,8 +70,13 @@ def _dask_silenced() -> Iterator[None]:
             logging.getLogger(name).setLevel(level)
 
 
-def run_task(source: Source, expected: tuple[str, str, int], task: int) -> tuple[Tally, str]:
-    """Runs on a worker. One that joins late is checked here, like the others."""
+def run_task(
+    source: Source, expected: tuple[str, str, int], task: int, folder: Path | None = None
+) -> tuple[Tally, str]:
+    """Runs on a worker. One that joins late is checked here, like the others.
+
+    It keeps checkpoints in the client's `folder` if it can see the store that this lies beside.
+    """
     version, plan, tasks = expected
     if version != __version__:
         raise RunError(f"a worker has percoseries {__version__}, but the client has {version}")
@@ -75,13 +90,16 @@ def run_task(source: Source, expected: tuple[str, str, int], task: int) -> tuple
         work = _prepared[key]
     if work.tasks != tasks:
         raise RunError(f"a worker's plan has {work.tasks} tasks, but the client's has {tasks}")
+    work.threads = _worker_threads()
+    work.folder = folder if folder and folder.parent.parent.is_dir() else None
     return work.run(task), work.device
 
 
 class _Session:
-    def __init__(self, scheduler: object, source: Source, tasks: int) -> None:
+    def __init__(self, scheduler: object, source: Source, work: Work) -> None:
         self.scheduler, self.address, self.source = scheduler, address_of(scheduler), source
-        self.expected = (__version__, canonical_json(source.describe()), tasks)
+        self.expected = (__version__, canonical_json(source.describe()), work.tasks)
+        self.long_tasks, self.folder = work.costs is not None, work.folder
         self.devices: set[str] = set()
         self.cancelled = threading.Event()
 
@@ -118,7 +136,7 @@ class _Session:
             return client.submit(function, *arguments, pure=False, **roster.placement())
 
         def launch(task: int) -> None:
-            future = send(run_task, held, self.expected, task)
+            future = send(run_task, held, self.expected, task, self.folder)
             flying[future] = task
             future.add_done_callback(landed.put)
 
@@ -135,6 +153,8 @@ class _Session:
                         future.cancel()
                     overdue.clear()
             slots = 3 * sum(roster.sound.values()) + 2
+            if self.long_tasks:  # each takes a whole worker
+                slots = max(len(roster.sound), 1)
             while len(flying) < slots and (task := next(pending, None)) is not None:
                 launch(task)
             if not flying:
@@ -182,13 +202,13 @@ class _Session:
 def run_on_cluster(
     scheduler: object,
     source: Source,
-    tasks: int,
+    work: Work,
     pending: Iterator[int],
     record: Record,
     tick: Callable[[], bool],
 ) -> str:
     """Returns the devices that the workers used."""
-    session = _Session(scheduler, source, tasks)
+    session = _Session(scheduler, source, work)
     with _dask_silenced():
         supervise([lambda: session.run(pending, record)], session.cancelled.set, tick, patience=0.5)
     return f"Dask workers ({', '.join(sorted(session.devices)) or 'none needed'})"

@@ -25,21 +25,25 @@ class Estimate:
     threads: int
     tasks: int
     sampled: int
+    by_smaller: bool = False  # if so, it is judged from smaller sizes, and needs no sample
 
     def __str__(self) -> str:
-        about = "about" if self.sampled else "more than"
+        about = "about" if self.sampled or self.by_smaller else "more than"
+        sample = "smaller sizes, for its" if self.by_smaller else f"{self.sampled:,} of"
         return (
             f"time:   {about} {duration(self.seconds)} on {self.threads} thread(s)\n"
             f"memory: {about} {memory_text(self.memory_bytes)} at the peak\n"
-            f"sample: {self.sampled:,} of {self.tasks:,} tasks"
+            f"sample: {sample} {self.tasks:,} tasks"
         )
 
 
 def _of_long_tasks(
     work: Work, costs: Sequence[int], mine: range, threads: int
-) -> tuple[float, int]:
-    """Seconds, judged from the cheapest tasks, which come first. Also how many of those it ran."""
+) -> tuple[float, int | None]:
+    """Seconds, by the work's own speed or by its cheapest tasks. Also how many of those it ran."""
     work.threads, rate = threads, 0.0
+    if speed := work.cost_per_second():
+        return sum(costs[each] for each in mine) / speed, None
     for task, cost in enumerate(costs):
         if cost > _LEAST_COST and cost * rate > _LONG_TASK_SECONDS:
             return rate * sum(costs[each] for each in mine), task
@@ -58,7 +62,8 @@ def estimate(
     mine = share.of(work.tasks)
     if work.costs is not None:
         whole, tried = _of_long_tasks(work, work.costs, mine, threads)
-        return Estimate(whole, max(least_memory, peak_bytes()), threads, len(mine), tried)
+        memory = max(least_memory, peak_bytes())
+        return Estimate(whole, memory, threads, len(mine), tried or 0, by_smaller=tried is None)
     ready = time.monotonic()
     finishes: list[float] = []
 

@@ -48,6 +48,7 @@ class _Lookout:
     def _seconds(self, extent: int) -> float:
         """Of CPU time, from as many of its tasks as a moment allows."""
         self.work = work = self.at_extent(extent).prepare()
+        work.threads = 1
         start, finished = time.thread_time(), 0
         for task in spread(range(work.tasks)):
             if self.done.is_set() or time.thread_time() - start > 8 * TELLING_SECONDS:

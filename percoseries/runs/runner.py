@@ -66,6 +66,8 @@ def run(
     """
     plan, work = source.describe(), source.prepare(planning_only=scheduler is not None)
     mine = share.of(work.tasks)
+    if store and work.costs:
+        work.folder = store.folder_for(plan, str(share))
     finished = FinishedTasks(
         store.resume(
             plan, str(share), work.tasks, source.old_plans_with_same_tasks(), source.carry()
@@ -94,15 +96,21 @@ def run(
             saved = done
         due = start + max(CHECKPOINT_SECONDS, min((time.monotonic() - start) / _STORE_SHARE, 10))
 
+    def part_done(more: int = 0) -> float:
+        """Of this run's work, once so many `more` tasks have finished."""
+        if not costs:
+            return (finished.count - resumed + more) / max(len(mine) - resumed, 1)
+        left = [cost for task, cost in costs.items() if not finished.has(task)]
+        return (sum(costs.values()) - sum(left[more:])) / sum(costs.values())
+
     def tick() -> bool:
-        spent = sum(cost for task, cost in costs.items() if finished.has(task))
-        meter.update(finished.count, spent / sum(costs.values()) if costs else None)
-        watch((finished.count - resumed) / max(len(mine) - resumed, 1))
+        meter.update(finished.count, part_done() if costs else None)
+        watch(part_done())
         if store and time.monotonic() >= due:
             save()
         elapsed = time.monotonic() - began
         if patience is not None and elapsed > min(patience, _TRIAL_SECONDS):
-            whole = elapsed * (len(mine) - resumed) / (finished.count - resumed + 1)
+            whole = elapsed / part_done(more=1)
             if whole > patience:
                 raise TooLongError(whole)
         return True
@@ -115,10 +123,12 @@ def run(
         else:
             from percoseries.runs.cluster import run_on_cluster
 
-            device = run_on_cluster(scheduler, source, work.tasks, pending, finished.record, tick)
+            device = run_on_cluster(scheduler, source, work, pending, finished.record, tick)
     finally:
         meter.close()
         save(last=True)
     if finished.count != len(mine):
         raise RunError(f"only {finished.count} of {len(mine)} tasks finished")
+    if store and work.folder and saved == len(mine):
+        store.remove_folder(work.folder)
     return Outcome(finished.checkpoint().tally, work.tasks, resumed, device)

@@ -8,6 +8,7 @@ import hashlib
 import json
 import logging
 import os
+import shutil
 import sqlite3
 import time
 import zlib
@@ -18,7 +19,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
-from percoseries.base.files import FilePath, Json, canonical_json
+from percoseries.base.files import FilePath, Json, canonical_json, checksum
 from percoseries.errors import InputError
 from percoseries.runs.tasks import (
     Carry,
@@ -284,6 +285,16 @@ class Store:
         connection.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
         connection.execute(f"PRAGMA user_version = {FORMAT}")
         connection.execute(_SCHEMA)
+
+    def folder_for(self, plan: Json, share: str) -> Path:
+        """Where a run may keep the checkpoints inside its tasks. It need not exist."""
+        name = checksum([plan, share]).removeprefix("sha256:")[:24]
+        return self.path.absolute().with_name(f"{self.path.name}.parts") / name
+
+    def remove_folder(self, folder: Path) -> None:
+        shutil.rmtree(folder, ignore_errors=True)
+        with suppress(OSError):  # unless other runs use it
+            folder.parent.rmdir()
 
     def forget(self, plan: Json) -> None:
         with self._tolerating("write to"), self._connection() as connection:

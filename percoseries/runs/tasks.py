@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from math import gcd, isqrt
+from pathlib import Path
 from typing import Any, Protocol
 
 from percoseries.base.files import Json
@@ -35,8 +36,12 @@ class Work(Protocol):
     # order, and `threads` is set to how many each may use.
     costs: Sequence[int] | None
     threads: int
+    folder: Path | None  # set if there is a store: where such a task may keep checkpoints
 
     def run(self, task: int) -> Tally: ...
+
+    def cost_per_second(self) -> float | None:
+        """How fast those tasks run here. With None, the first of them are timed to find out."""
 
     def cancel(self) -> None:
         """Make running tasks raise soon."""

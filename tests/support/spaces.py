@@ -9,6 +9,7 @@ from pathlib import Path
 import networkx as nx
 
 from percoseries.lattice.periodic import Bond, Lattice
+from support.planar import keys
 
 SHAPES = {
     "sparse": lambda seed: nx.gnm_random_graph(14, 15, seed),
@@ -63,3 +64,18 @@ def random_bipartite_lattice(seed):
                 "sites": list(range(sites)),
                 "bonds": [[a, b, [*x]] for a, b, x in lattice.bonds],
             }
+
+
+def random_plane(seed):
+    """Returns a lattice file's keys: 1 to 12 sites, most often with long bonds and crossings."""
+    draw = random.Random(seed)
+    sites = 1 + seed % 12
+    steps = [[0, 0, 0, 0, 1, -1], [0, 0, 0, 1, -1, 2], [0, 0, 1, -1, 2, -3]][seed // 12 % 3]
+    while True:
+        bonds = [
+            Bond(draw.randrange(sites), draw.randrange(sites), tuple(draw.choices(steps, k=2)))
+            for _ in range(sites + 1 + draw.randrange(2 + sites // 2))
+        ]
+        lattice = Lattice.of(sites, [x for x in bonds if x != x.reversed()])
+        if lattice.bonds and len(lattice.spanning_cells()) == sites and lattice.is_connected():
+            return keys(lattice)

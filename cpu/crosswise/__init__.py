@@ -1,0 +1,18 @@
+"""The transfer matrix in its second-best direction: a check on the first, by the same code."""
+
+from percoseries.cpu.engine import TableNeed
+from percoseries.cpu.transfer import Transfer
+
+
+class Crosswise(Transfer):
+    name = "crosswise"
+    frame = 1
+
+    def volunteers(self, need: TableNeed) -> bool:
+        return False
+
+    def limits(self) -> dict[str, int]:
+        return {}
+
+
+ENGINE = Crosswise()

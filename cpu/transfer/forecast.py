@@ -1,0 +1,123 @@
+"""What a plan will cost, judged from the same problem at smaller sizes.
+
+All but the speed rests on numbers of states, so a choice made by it is the same on any machine.
+"""
+
+import time
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from math import exp, log
+
+from percoseries.cpu import _native
+from percoseries.cpu.transfer.problem import Problem, weighed
+
+# The effort of a sweep is its states, summed over the steps, and this for each move of a pattern.
+_EFFORT_OF_A_MOVE = 2
+
+# The most effort for one trial. A careful one serves --estimate, and a run that may not fit.
+QUICK, CAREFUL = 400_000, 30_000_000
+_BELOW = 4  # the trials end so many sizes short of the problem
+
+_BASE_BYTES = 80 * 2**20
+
+
+@dataclass(frozen=True)
+class Trial:
+    size: int
+    efforts: list[int]  # by strip
+    packed_bytes: int  # at the peak, in the strip of the most effort
+    group_bytes: int
+    seconds: float  # but for the depth tables, which cost a large size no more
+    animals: int  # of the largest size, if the payload counts them
+
+    @property
+    def effort(self) -> int:
+        return sum(self.efforts)
+
+
+@lru_cache(maxsize=256)
+def _trial(problem: Problem, most: int) -> Trial | None:
+    """None if it takes more than the `most` effort."""
+    efforts, peaks, seconds, animals, stop = [], [], 0.0, 0, _native.Stop()
+    for strip in problem.strips:
+        sweep, more, start = problem.sweep(strip), True, time.monotonic()
+        efforts.append(0)
+        while more:
+            more = sweep.advance(0.02, 1, stop)
+            efforts[-1] = sweep.visits + _EFFORT_OF_A_MOVE * sweep.moves
+            if sum(efforts) > most:
+                return None
+        seconds += time.monotonic() - start - sweep.table_seconds
+        peaks.append((efforts[-1], sweep.peak_bytes, sweep.peak_group))
+        animals += weighed(strip, sweep.take_finished()).get((problem.weight, 0, 0), 0)
+    _, packed, group = max(peaks)
+    return Trial(problem.size, efforts, packed, group, seconds, animals)
+
+
+def _trials(problem: Problem, most: int) -> list[Trial]:
+    """Two sizes apart, as odd and even ones grow unlike. There may be none."""
+    found: list[Trial] = []
+    for size in range(2 - problem.size % 2, problem.size - _BELOW + 1, 2):
+        if len(found) > 2 and found[-1].effort ** 2 > most * found[-2].effort:
+            break
+        if (trial := _trial(replace(problem, size=size), most)) is None:
+            break
+        found.append(trial)
+    return found
+
+
+def _log_growth(found: list[Trial], quantity: str, power: float, size: int) -> float:
+    """From the last trial to a size, of a quantity that goes as size^power times an exponential."""
+    before, last = found[max(len(found) - 3, 0)], found[-1]
+    if before is last:
+        return (size - last.size) * log(2)
+    gained = log(getattr(last, quantity) / getattr(before, quantity))
+    rate = (gained - power * log(last.size / before.size)) / (last.size - before.size)
+    return max(rate, 0) * (size - last.size) + power * log(size / last.size)
+
+
+def _growth(problem: Problem, found: list[Trial]) -> float:
+    """Of the effort. It stops short of what a float cannot hold."""
+    return exp(min(_log_growth(found, "effort", 2, problem.size), 300))
+
+
+def log_animals(problem: Problem) -> float | None:
+    """Of the largest size, for a problem of plain counts. None if the trials are too few."""
+    if len(found := _trials(problem, QUICK)) < 2:
+        return None
+    return log(found[-1].animals) + _log_growth(found, "animals", -1, problem.size)
+
+
+def effort(problem: Problem) -> float:
+    found = _trials(problem, QUICK)
+    return found[-1].effort * _growth(problem, found) if found else 0
+
+
+def costs(problem: Problem) -> list[int]:
+    """The effort for each strip. As the size grows, it gathers in a smaller share of them."""
+    tasks = len(problem.strips)
+    if not (found := _trials(problem, QUICK)):
+        return [1] * tasks
+    last = found[-1]
+    shares = [
+        last.efforts[task * len(last.efforts) // tasks] / last.effort for task in range(tasks)
+    ]
+    shape = [share ** min(problem.size / last.size, 10) for share in shares]
+    scale = effort(problem) / sum(shape)
+    return [1 + int(scale * each) for each in shape]
+
+
+def cost_per_second(problem: Problem, threads: int) -> float | None:
+    """In the units of costs(), by a careful trial on this machine."""
+    if not (found := _trials(problem, CAREFUL)):
+        return None
+    return sum(costs(problem)) * threads / (found[-1].seconds * _growth(problem, found))
+
+
+def memory(problem: Problem, threads: int, most: int) -> int:
+    """The effort is spread over more steps as the size grows, and the states over more groups."""
+    if not (found := _trials(problem, most)):
+        return _BASE_BYTES
+    last = found[-1]
+    scale = _growth(problem, found) * last.size / problem.size
+    return _BASE_BYTES + int(scale * last.packed_bytes + scale**0.7 * threads * last.group_bytes)

@@ -1,0 +1,52 @@
+"""A problem on a user's own cell, as the runner sees it."""
+
+from dataclasses import dataclass
+
+from percoseries.base.files import Json, checksum
+from percoseries.cpu.engine import TableNeed
+from percoseries.cpu.transfer import forecast
+from percoseries.cpu.transfer.frames import best_frames
+from percoseries.cpu.transfer.problem import COUNTS, SUMS, TABLE, Problem
+from percoseries.cpu.transfer.work import TransferWork
+from percoseries.lattice.periodic import Lattice
+from percoseries.lattice.place import space_fields
+from percoseries.lattice.primitive import primitive
+from percoseries.runs.resources import usable_memory
+
+# A quick forecast of memory may be out by this factor.
+_DOUBT = 30
+
+
+def problem_of(need: TableNeed, lattice: Lattice, frame: int = 0) -> Problem:
+    payload = SUMS if need.sums else TABLE if need.perimeters else COUNTS
+    return Problem(need.model, need.size, payload, best_frames(primitive(lattice))[frame])
+
+
+@dataclass(frozen=True)
+class TransferPlan:
+    engine: str
+    version: int
+    lattice: Lattice
+    problem: Problem
+
+    def describe(self) -> Json:
+        problem, sweeps = self.problem, self.problem.frame.sweeps
+        return {
+            "engine": self.engine,
+            "version": self.version,
+            "model": problem.model,
+            "size": problem.size,
+            "payload": problem.payload,
+            **space_fields(self.lattice),
+            "cells": self.lattice.sites // sweeps[0].grid.sites,  # the primitive ones in it
+            "frame": checksum([[grid.fingerprint, *rest] for grid, *rest in sweeps]),
+        }
+
+    def least_memory(self, threads: int) -> int:
+        rough = forecast.memory(self.problem, threads, forecast.QUICK)
+        if not usable_memory() / _DOUBT < rough < usable_memory() * _DOUBT**2:
+            return rough
+        return forecast.memory(self.problem, threads, forecast.CAREFUL)
+
+    def prepare(self, memory: int, isa: str | None = None) -> TransferWork:
+        return TransferWork(self.problem, memory)

@@ -1,0 +1,73 @@
+"""What the sweeps of one plan count, and what their tally comes to."""
+
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+
+from percoseries.base.files import Json
+from percoseries.cpu import _native
+from percoseries.cpu.transfer.frames import Frame
+from percoseries.cpu.transfer.strips import Strip, strips_of
+from percoseries.cpu.work import Tally
+from percoseries.exact.size_sums import SizeSums
+from percoseries.exact.table import Cell, Row, Table, summed
+from percoseries.lattice.place import degrees_of
+
+# As in stage.hpp.
+COUNTS, TABLE, SUMS = PAYLOADS = "counts", "table", "sums"
+
+
+@dataclass(frozen=True)
+class Problem:
+    model: str
+    size: int
+    payload: str
+    frame: Frame
+    pruned: bool = True
+
+    @property
+    def weight(self) -> int:
+        """The most sites, or vertices and cycles. S(p) through p^n draws on the size n + 1."""
+        return self.size + (self.model == "bond") + (self.payload == SUMS)
+
+    @cached_property
+    def strips(self) -> list[Strip]:
+        return strips_of(self.frame, self.weight)
+
+    def sweep(self, strip: Strip) -> "_native.Sweep":
+        bond = self.model == "bond"
+        sites = strip.sites(margins=not bond and self.payload != COUNTS)
+        payload, rows = PAYLOADS.index(self.payload), strip.least_rows
+        return _native.Sweep(sites, strip.period, bond, payload, self.weight, rows, self.pruned)
+
+
+def weighed(strip: Strip, finished: Tally) -> Tally:
+    """What a sweep has finished, for all the strips that it stands for."""
+    tally: Counter[tuple[int, ...]] = Counter()
+    for (taller, *key), count in finished.items():
+        tally[tuple(key)] += strip.weights[taller] * count
+    return dict(tally)
+
+
+def table_of(plan: Json, tally: Tally) -> Table:
+    """The tally's keys are (sites, or vertices and cycles; cycles; perimeter)."""
+    bond, perimeters = plan["model"] == "bond", plan["payload"] == TABLE
+    rows = summed(
+        (Row(weight - bond, 0, (weight - cycles) * perimeters, perimeter), count * plan["cells"])
+        for (weight, cycles, perimeter), count in tally.items()
+        if weight > bond
+    )
+    return Table(plan["model"], plan["size"], perimeters, rows, Cell(degrees_of(plan)))
+
+
+def sums_of(plan: Json, tally: Tally) -> SizeSums:
+    """The tally's keys are (power of p, k, 0), for the sum of C(n, k).
+
+    For bond, both n and the power are one more than the edges.
+    """
+    bond, first, second = plan["model"] == "bond", [], []
+    for power in range(plan["size"] + 2):
+        ones, sizes, pairs = (plan["cells"] * tally.get((power + bond, k, 0), 0) for k in range(3))
+        first.append(sizes - ones if bond else sizes)
+        second.append(2 * pairs + (ones - sizes if bond else sizes))
+    return SizeSums(plan["model"], Cell(degrees_of(plan)), first, second)

@@ -1,0 +1,71 @@
+"""Runs the strips of a plan, one at a time, with checkpoints inside each."""
+
+import math
+import os
+import threading
+import time
+
+from percoseries.base.files import checksum
+from percoseries.cpu.transfer import forecast
+from percoseries.cpu.transfer.checkpoint import StripFile
+from percoseries.cpu.transfer.problem import Problem, weighed
+from percoseries.cpu.work import NativeWork, Tally
+from percoseries.errors import RunError
+from percoseries.runs.resources import memory_text
+from percoseries.runs.tasks import add_tally
+
+CHECKPOINT_SECONDS = 60.0
+
+# On a slow disk checkpoints move apart, up to five minutes, to keep their cost to this part.
+_DISK_SHARE, _LONGEST_GAP = 0.05, 300.0
+_LOOK_SECONDS = 1.0  # between two looks at the clock and the memory, if the phases are shorter
+
+
+class TransferWork(NativeWork):
+    def __init__(self, problem: Problem, memory: int) -> None:
+        super().__init__()
+        self.problem, self.memory = problem, memory
+        self.tasks = len(problem.strips)
+        self.costs = forecast.costs(problem)
+        self._turn = threading.Lock()
+
+    def cost_per_second(self) -> float | None:
+        return forecast.cost_per_second(self.problem, self.threads)
+
+    def _file(self, task: int) -> StripFile | None:
+        if self.folder is None:
+            return None
+        problem, strip = self.problem, self.problem.strips[task]
+        meaning = [problem.model, problem.payload, problem.weight, strip.least_rows, strip.weights]
+        return StripFile(self.folder / f"{task}.strip", checksum([meaning, strip.sites(True)]))
+
+    def run(self, task: int) -> Tally:
+        with self._turn:
+            try:
+                return self._run(task)
+            except MemoryError:
+                raise RunError(
+                    f"a strip of width {self.problem.strips[task].width} does not fit in "
+                    f"{memory_text(self.memory)}"
+                ) from None
+
+    def _run(self, task: int) -> Tally:
+        strip, file = self.problem.strips[task], self._file(task)
+        sweep, tally = self.problem.sweep(strip), {}
+        if file and os.path.exists(file.path):
+            if (saved := file.load(sweep)) is None:
+                sweep = self.problem.sweep(strip)
+            tally = saved or {}
+        due, more = time.monotonic() + CHECKPOINT_SECONDS if file else math.inf, True
+        while more:
+            more = sweep.advance(min(_LOOK_SECONDS, CHECKPOINT_SECONDS), self.threads, self.stop)
+            add_tally(tally, weighed(strip, sweep.take_finished()))
+            if sweep.peak_bytes + sweep.peak_group > self.memory:
+                raise MemoryError
+            # The last one holds the tally alone, and frees the disk.
+            start = time.monotonic()
+            if file and (start >= due if more else os.path.exists(file.path)):
+                file.save(sweep, tally)
+                gap = min((time.monotonic() - start) / _DISK_SHARE, _LONGEST_GAP)
+                due = start + max(CHECKPOINT_SECONDS, gap if CHECKPOINT_SECONDS else 0)
+        return tally
