@@ -171,7 +171,7 @@ class Sweep:
         payload: int,
         size: int,
         least_rows: int,
-        pruned: bool,
+        pruning: int,
         /,
     ) -> None: ...
     def advance(self, seconds: float, threads: int, stop: Stop, /) -> bool: ...

@@ -12,11 +12,11 @@ namespace {
 using Sites = std::vector<std::tuple<int, u32, bool, int, std::vector<int>>>;
 
 void make_sweep(Sweep* self, const Sites& given, int rows, bool bond, int payload, int size,
-                int least_rows, bool pruned) {
+                int least_rows, int pruning) {
   std::vector<Site> sites;
   for (const auto& [row, walls, margin, degree, links] : given)
     sites.push_back({row, walls, margin, degree, links});
-  new (self) Sweep({sites, rows}, {bond, Payload(payload), size, least_rows, pruned});
+  new (self) Sweep({sites, rows}, {bond, Payload(payload), size, least_rows, Pruning(pruning)});
 }
 
 nb::dict take_finished(Sweep& self) {

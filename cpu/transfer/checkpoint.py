@@ -1,6 +1,6 @@
 """A strip's states between two phases, in a file. The format: docs/formats.md.
 
-Like the store, it only saves time. A file that cannot be read or written costs one warning.
+Like the store, it only saves time. A file that cannot be read costs its strip, and a warning.
 """
 
 import json
@@ -49,10 +49,9 @@ class StripFile:
     def __init__(self, path: Path, strip: str) -> None:
         """`strip` is a checksum of all that the states' meaning depends on."""
         self.path, self._identity = path, [FORMAT, strip]
-        self._warned = False
 
     def save(self, sweep: "_native.Sweep", tally: Tally) -> None:
-        """It replaces the last one whole."""
+        """It replaces the last one whole, or raises OSError."""
         draft, crc = self.path.with_suffix(f".{os.urandom(6).hex()}.tmp"), 0
         try:
             self.path.parent.mkdir(parents=True, exist_ok=True)
@@ -70,10 +69,6 @@ class StripFile:
                 file.flush()
                 os.fsync(file.fileno())
             draft.replace(self.path)
-        except OSError as error:
-            if not self._warned:
-                log.warning("cannot write %s (%s); the run goes on", self.path, error.strerror)
-            self._warned = True
         finally:
             with suppress(OSError):
                 draft.unlink()
@@ -88,7 +83,7 @@ class StripFile:
                 records = _records(file)
                 identity, phases, tally = json.loads(next(records)[1])
                 if identity != self._identity:
-                    raise ValueError("another version of percoseries wrote it")
+                    raise ValueError("it is of another strip, or another version of percoseries")
                 sweep.clear()
                 sweep.phases_done = phases
                 for name, chunk in records:

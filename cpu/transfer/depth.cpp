@@ -1,6 +1,7 @@
 #include "depth.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <unordered_map>
 
 namespace perco::transfer {
@@ -177,7 +178,7 @@ const std::array<u8, 256> DepthTable::kCapOfGap = [] {
 }();
 
 double DepthTable::cost(const Strip& strip, const Phase& phase, const Step& step) {
-  if (phase.sites.size() > kMostPlaces) return 1e300;
+  if (phase.sites.size() > kMostPlaces) return INFINITY;
   const double places = double(growing_places(strip, phase, step).size());
   return places * radius_of(step) * places * places * (places + 60) / 200;
 }

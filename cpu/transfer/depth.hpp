@@ -20,7 +20,8 @@ class DepthTable {
   // The least cap that is no less than this gap.
   static int cap_for(int gap) { return kCapOfGap[gap]; }
 
-  // About how many states cost as much to sweep as the table does to build.
+  // About how many states cost as much to sweep as the table does to build. Infinite for a
+  // frontier that is too wide for one.
   static double cost(const Strip& strip, const Phase& phase, const Step& step);
 
   // For the frontier after the step in the first period, and rows up to `last_row`.

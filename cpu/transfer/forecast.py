@@ -15,7 +15,8 @@ from percoseries.cpu.transfer.problem import Problem, weighed
 _EFFORT_OF_A_MOVE = 2
 
 # The most effort for one trial. A careful one serves --estimate, and a run that may not fit.
-QUICK, CAREFUL = 400_000, 30_000_000
+QUICK, MIDDLING, CAREFUL = 400_000, 4_000_000, 30_000_000
+_WORTH_A_TRIAL = 200  # times its effort, is a run whose progress it helps to show
 _BELOW = 4  # the trials end so many sizes short of the problem
 
 _BASE_BYTES = 80 * 2**20
@@ -24,34 +25,30 @@ _BASE_BYTES = 80 * 2**20
 @dataclass(frozen=True)
 class Trial:
     size: int
-    efforts: list[int]  # by strip
-    packed_bytes: int  # at the peak, in the strip of the most effort
+    effort: int
+    visits: list[int]  # by strip
+    packed_bytes: int  # at the peak, in the strip of the most visits
     group_bytes: int
     seconds: float  # but for the depth tables, which cost a large size no more
     animals: int  # of the largest size, if the payload counts them
-
-    @property
-    def effort(self) -> int:
-        return sum(self.efforts)
 
 
 @lru_cache(maxsize=256)
 def _trial(problem: Problem, most: int) -> Trial | None:
     """None if it takes more than the `most` effort."""
-    efforts, peaks, seconds, animals, stop = [], [], 0.0, 0, _native.Stop()
+    effort, seconds, animals, peaks, stop = 0, 0.0, 0, [], _native.Stop()
     for strip in problem.strips:
-        sweep, more, start = problem.sweep(strip), True, time.monotonic()
-        efforts.append(0)
+        sweep, more, start, before = problem.sweep(strip), True, time.monotonic(), effort
         while more:
             more = sweep.advance(0.02, 1, stop)
-            efforts[-1] = sweep.visits + _EFFORT_OF_A_MOVE * sweep.moves
-            if sum(efforts) > most:
+            effort = before + sweep.visits + _EFFORT_OF_A_MOVE * sweep.moves
+            if effort > most:
                 return None
         seconds += time.monotonic() - start - sweep.table_seconds
-        peaks.append((efforts[-1], sweep.peak_bytes, sweep.peak_group))
+        peaks.append((sweep.visits, sweep.peak_bytes, sweep.peak_group))
         animals += weighed(strip, sweep.take_finished()).get((problem.weight, 0, 0), 0)
     _, packed, group = max(peaks)
-    return Trial(problem.size, efforts, packed, group, seconds, animals)
+    return Trial(problem.size, effort, [x[0] for x in peaks], packed, group, seconds, animals)
 
 
 def _trials(problem: Problem, most: int) -> list[Trial]:
@@ -95,16 +92,14 @@ def effort(problem: Problem) -> float:
 
 def costs(problem: Problem) -> list[int]:
     """The effort for each strip. As the size grows, it gathers in a smaller share of them."""
-    tasks = len(problem.strips)
-    if not (found := _trials(problem, QUICK)):
+    tasks, total = len(problem.strips), effort(problem)
+    most = next((x for x in (CAREFUL, MIDDLING) if total > _WORTH_A_TRIAL * x), QUICK)
+    if not (found := _trials(problem, most)):
         return [1] * tasks
     last = found[-1]
-    shares = [
-        last.efforts[task * len(last.efforts) // tasks] / last.effort for task in range(tasks)
-    ]
+    shares = [last.visits[at * len(last.visits) // tasks] / sum(last.visits) for at in range(tasks)]
     shape = [share ** min(problem.size / last.size, 10) for share in shares]
-    scale = effort(problem) / sum(shape)
-    return [1 + int(scale * each) for each in shape]
+    return [1 + int(total * each / sum(shape)) for each in shape]
 
 
 def cost_per_second(problem: Problem, threads: int) -> float | None:

@@ -99,7 +99,7 @@ void Turn::measure(Pattern pattern, Needs& needs) const {
   needs.gaps = needs.depth = 0;
   std::fill_n(needs.walls, kMarks, 0);
   std::fill_n(needs.to_row, kMarks, 0);
-  if (!pattern.occupied || !stage_.problem.pruned) return;
+  if (!pattern.occupied || stage_.problem.pruning == Pruning::kNone) return;
   const int first = layout_.places[lowest(pattern.occupied)];
   const int last = layout_.places[highest(pattern.occupied)];
   const auto depth = [&](int gap) {

@@ -15,6 +15,7 @@ from percoseries.lattice.place import degrees_of
 
 # As in stage.hpp.
 COUNTS, TABLE, SUMS = PAYLOADS = "counts", "table", "sums"
+NO_PRUNING, USUAL_PRUNING, EAGER_PRUNING = range(3)
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,7 @@ class Problem:
     size: int
     payload: str
     frame: Frame
-    pruned: bool = True
+    pruning: int = USUAL_PRUNING
 
     @property
     def weight(self) -> int:
@@ -38,7 +39,7 @@ class Problem:
         bond = self.model == "bond"
         sites = strip.sites(margins=not bond and self.payload != COUNTS)
         payload, rows = PAYLOADS.index(self.payload), strip.least_rows
-        return _native.Sweep(sites, strip.period, bond, payload, self.weight, rows, self.pruned)
+        return _native.Sweep(sites, strip.period, bond, payload, self.weight, rows, self.pruning)
 
 
 def weighed(strip: Strip, finished: Tally) -> Tally:

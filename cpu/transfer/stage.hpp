@@ -13,13 +13,20 @@ enum class Payload {
   kSums,   // the sums of 1, n and n(n-1)/2 times p^n (1-p)^perimeter, by the power of p
 };
 
+// The first and the last are for tests.
+enum class Pruning {
+  kNone,   // a state is dropped only when it is too large itself
+  kUsual,  // depth tables are built where they pay
+  kEager,  // and here from the start
+};
+
 // A bond animal's size n is its vertices plus its cycles, which is one more than its edges.
 struct Problem {
   bool bond;
   Payload payload;
   int size;
   int least_rows;
-  bool pruned;  // if not, a state is dropped only when it is too large itself
+  Pruning pruning;
 
   int stride() const { return payload == Payload::kSums ? 3 : 1; }
   bool marks_perimeter() const { return !bond && payload != Payload::kCounts; }

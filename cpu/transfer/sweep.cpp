@@ -1,6 +1,7 @@
 #include "sweep.hpp"
 
 #include <chrono>
+#include <cmath>
 #include <memory>
 #include <mutex>
 #include <optional>
@@ -81,6 +82,7 @@ Sweep::Sweep(Strip strip, Problem problem)
     require(phase.sites.size() < 32768 && phase.window.size() < 63, "a frontier is too wide");
     budgets_.push_back(0);
     for (const Step& step : phase.steps) budgets_.back() += DepthTable::cost(strip_, phase, step);
+    if (problem.pruning == Pruning::kEager && std::isfinite(budgets_.back())) budgets_.back() = 0;
   }
   // The empty pattern has one state: no tag, every size from 0 on, and no term but the first.
   Packed empty{0, 0, 1, 0, 0, u8(problem.size + 1), 1};
@@ -116,7 +118,7 @@ void Sweep::run_phase(int threads, const Stop& stop) {
             [](auto a, auto b) { return a->second.bytes < b->second.bytes; });
 
   const int row = problem_.least_rows - 1 - periods * strip_.rows();
-  if (problem_.pruned && row > 0) {
+  if (problem_.pruning != Pruning::kNone && row > 0) {
     budgets_[number] -= double(bytes) / 16 * double(phase.steps.size());
     std::vector<DepthTable>& depths = depths_[number];
     while (budgets_[number] < 0 && depths.size() < phase.steps.size()) {

@@ -1,11 +1,13 @@
 """Runs the strips of a plan, one at a time, with checkpoints inside each."""
 
+import logging
 import math
 import os
 import threading
 import time
 
 from percoseries.base.files import checksum
+from percoseries.cpu import _native
 from percoseries.cpu.transfer import forecast
 from percoseries.cpu.transfer.checkpoint import StripFile
 from percoseries.cpu.transfer.problem import Problem, weighed
@@ -16,9 +18,11 @@ from percoseries.runs.tasks import add_tally
 
 CHECKPOINT_SECONDS = 60.0
 
-# On a slow disk checkpoints move apart, up to five minutes, to keep their cost to this part.
-_DISK_SHARE, _LONGEST_GAP = 0.05, 300.0
+# On a slow disk checkpoints move apart, up to five times as far, to keep their cost to this part.
+_DISK_SHARE, _MOST_GAPS = 0.05, 5
 _LOOK_SECONDS = 1.0  # between two looks at the clock and the memory, if the phases are shorter
+
+log = logging.getLogger("percoseries.store")
 
 
 class TransferWork(NativeWork):
@@ -28,6 +32,7 @@ class TransferWork(NativeWork):
         self.tasks = len(problem.strips)
         self.costs = forecast.costs(problem)
         self._turn = threading.Lock()
+        self._warned = False
 
     def cost_per_second(self) -> float | None:
         return forecast.cost_per_second(self.problem, self.threads)
@@ -63,9 +68,18 @@ class TransferWork(NativeWork):
             if sweep.peak_bytes + sweep.peak_group > self.memory:
                 raise MemoryError
             # The last one holds the tally alone, and frees the disk.
-            start = time.monotonic()
-            if file and (start >= due if more else os.path.exists(file.path)):
-                file.save(sweep, tally)
-                gap = min((time.monotonic() - start) / _DISK_SHARE, _LONGEST_GAP)
-                due = start + max(CHECKPOINT_SECONDS, gap if CHECKPOINT_SECONDS else 0)
+            if file and (time.monotonic() >= due if more else os.path.exists(file.path)):
+                due = self._save(file, sweep, tally)
         return tally
+
+    def _save(self, file: StripFile, sweep: "_native.Sweep", tally: Tally) -> float:
+        """Returns when the next checkpoint is due."""
+        start = time.monotonic()
+        try:
+            file.save(sweep, tally)
+        except OSError as error:
+            if not self._warned:
+                log.warning("cannot write %s (%s); the run goes on", file.path, error.strerror)
+            self._warned = True
+        gap = min((time.monotonic() - start) / _DISK_SHARE, _MOST_GAPS * CHECKPOINT_SECONDS)
+        return start + max(CHECKPOINT_SECONDS, gap)

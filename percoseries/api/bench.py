@@ -54,6 +54,7 @@ PROBLEMS = {
     "site-counts": Problem("count", "site", 17, 2, dim=3),
     "redelmeier-bond": Problem("perimeter", "bond", 7, 1, dim=8, engine="redelmeier"),
     "redelmeier-site": Problem("perimeter", "site", 12, 1, dim=3, engine="redelmeier"),
+    "transfer": Problem("count", "site", 28, 2, dim=2),
     "bond-stars": Problem("series", "bond", 11, 1, flags=("--order",)),
     "site-stars": Problem("series", "site", 8, 1, flags=("--order",)),
     "gpu": Problem("perimeter", "bond", 8, 1, dim=8, engine="redelmeier", device="gpu"),

@@ -7,6 +7,7 @@
 #include "heights/sums.hpp"
 #include "leath/growth.hpp"
 #include "torus/filling.hpp"
+#include "transfer/sweep.hpp"
 #include "simd/isa.hpp"
 #include "stars/expansion.hpp"
 #include "bipartite/tables.hpp"
@@ -68,8 +69,26 @@ void print_forests(const Stop& stop) {
     }
 }
 
+// The square lattice along its axes, four sites wide. Its sums outgrow 64 bits, and then 128.
+void print_sweeps(const Stop& stop) {
+  using namespace transfer;
+  const Strip strip({{0, kLeft, false, 4, {-4, 1, 4}},
+                     {0, 0, false, 4, {-4, -1, 1, 4}},
+                     {0, 0, false, 4, {-4, -1, 1, 4}},
+                     {0, kRight, false, 4, {-4, -1, 4}}},
+                    1);
+  for (const auto& [payload, size] : {std::pair(0, 30), {1, 9}, {2, 60}}) {
+    Sweep sweep(strip, {payload > 0, Payload(payload), size, 5, Pruning::kEager});
+    while (sweep.advance(1, 2, stop)) continue;
+    Tally lowest_bits;
+    for (const auto& [key, total] : sweep.finished) lowest_bits[key] = total.words[0] % (1 << 30);
+    print(("sweep-" + std::to_string(payload)).c_str(), lowest_bits);
+  }
+}
+
 int main() {
   const Stop stop;
+  print_sweeps(stop);
   print_forests(stop);
   for (bool bond : {false, true}) print_thresholds(bond, stop);
   bipartite::Site site{{}, 0};

@@ -2,6 +2,7 @@
 
 import ast
 import re
+from functools import cache
 from itertools import combinations, product
 
 import pytest
@@ -55,9 +56,11 @@ def used_by(path):
     return {x.resolve() for x in paths if x.exists()}
 
 
+@cache
 def built_from(engine):
     """Through cpu/. The files of cpu/simd hold all engines' vector kernels, so they are ends."""
-    found = list(files_in(f"cpu/{engine}"))
+    folders = {each.__module__.split(".")[-1] for each in type(engine_named(engine)).__mro__}
+    found = [path for folder in folders for path in files_in(f"cpu/{folder}")]
     for path in found:
         if ROOT / "cpu" in path.parents and path.parent.name != "simd" and path not in EVERYONES:
             found += used_by(path) - {*found, ROOT / "cpu/bipartite/__init__.py"}  # a stand-in

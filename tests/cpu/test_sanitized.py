@@ -44,6 +44,16 @@ def threshold_tallies(model):
     yield f"{'open' if bond else 'closed'}-cylinder", {(0, 0, 0, 0): value}
 
 
+def sweep_tallies():
+    links = [-4, 1, 4], [-4, -1, 1, 4], [-4, -1, 1, 4], [-4, -1, 4]
+    sites = [(0, walls, False, 4, x) for walls, x in zip((1, 0, 0, 2), links, strict=True)]
+    for payload, size in enumerate((30, 9, 60)):
+        sweep = _native.Sweep(sites, 1, payload > 0, payload, size, 5, 2)
+        sweep.advance(1e9, 1, _native.Stop())
+        for key, total in sweep.take_finished().items():
+            yield (f"sweep-{payload}", *key), total % 2**30
+
+
 def expected_tallies(lattice):
     plans = {
         "site-tables": SublatticePlan("site", 10, True, 10),
@@ -61,7 +71,7 @@ def expected_tallies(lattice):
         size = 8 if name == "site-tables" else size
         plans[f"diamond-{name}"] = ForestsPlan(model, size, tables, load_lattice("diamond"), 0)
         plans[f"forests-{name}"] = ForestsPlan(model, size, tables, None, size)
-    expected = Counter()
+    expected = Counter(dict(sweep_tallies()))
     for name, plan in plans.items():
         work = plan.prepare(2**30)
         for task in range(work.tasks):

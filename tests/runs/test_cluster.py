@@ -55,6 +55,7 @@ def test_every_engine_gives_the_exact_result(cluster):
         ("perimeter", 10, {}),
         ("count", 8, {"lattice": "fcc"}),
         ("series", 6, {}),
+        ("cluster-size", 9, {"dim": 2, "engine": "transfer"}),
     ]:
         remote = percoseries.job(
             kind, "site", size, scheduler=cluster.address, store=False, **options
