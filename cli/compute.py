@@ -20,6 +20,7 @@ from percoseries.cli.output import (
     show_notices,
 )
 from percoseries.errors import InputError
+from percoseries.kinds import FIXED, UP_TO_SYMMETRY
 
 if TYPE_CHECKING:
     from percoseries.jobs.derivation import Derivation
@@ -150,6 +151,7 @@ def table_command(kind: str, size: Any = o.Size) -> Callable[..., None]:
         graph_format: o.GraphFormat = None,
         columns: o.Columns = None,
         header: o.Header = None,
+        symmetry: o.NoSymmetry = FIXED,
         source: o.Source = None,
         engine: o.Engine = "auto",
         device: o.Device = "auto",
@@ -167,6 +169,8 @@ def table_command(kind: str, size: Any = o.Size) -> Callable[..., None]:
         _execute(partial(percoseries.job, kind), dict(context.params))
 
     command.__annotations__["size"] = size
+    if kind in UP_TO_SYMMETRY:
+        command.__annotations__["symmetry"] = o.Symmetry
     return command
 
 

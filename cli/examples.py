@@ -18,6 +18,7 @@ EXAMPLES = {
     "count": [
         "site 12 --dim 3",
         "bond 6 --lattice fcc --format bfile",
+        "site 8 --dim 2 --symmetry free",
         "site 6 --lattice honeycomb --shells 1,2",
         "site 12 --dim 4 --shard 1/2 -o part-1.json",
         "site 12 --dim 4 --shard 2/2 -o part-2.json",

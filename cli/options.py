@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from percoseries.cpu import ENGINES
+from percoseries.cpu import NAMED_ENGINES
 from percoseries.lattice.graphs import GRAPH_FORMATS
 from percoseries.report.formats import FORMATS
 
@@ -62,7 +62,9 @@ Header = Annotated[
     Option("--header/--no-header", help="Whether the edge list has a header. [default: detect]"),
 ]
 
-Engine = Annotated[str, named(", ".join(["auto", *ENGINES]))]
+Engine = Annotated[str, named(", ".join(["auto", *NAMED_ENGINES]))]
+Symmetry = Annotated[str, named("fixed, one-sided (up to rotation) or free (and reflection)")]
+NoSymmetry = Annotated[str, Option(hidden=True)]  # so that it is refused with a reason
 Device = Annotated[str, named("auto, cpu or gpu")]
 Threads = Annotated[int | None, Option(metavar="N", help="[default: every usable core]")]
 Format = Annotated[str | None, named(", ".join(FORMATS), "F")]

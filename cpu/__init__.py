@@ -15,4 +15,13 @@ TABLE_ENGINES = (
 STAR_ENGINES = ("stars", "heights")
 CYLINDER_ENGINES = ("cylinder",)
 SAMPLING_ENGINES = ("leath", "torus")
-ENGINES = (*TABLE_ENGINES, *STAR_ENGINES, *CYLINDER_ENGINES, *SAMPLING_ENGINES)
+SHAPE_ENGINES = ("burnside", "recount")
+# These are for users to name. The rest serve as parts of the shape engines.
+NAMED_ENGINES = (
+    *TABLE_ENGINES,
+    *STAR_ENGINES,
+    *CYLINDER_ENGINES,
+    *SAMPLING_ENGINES,
+    *SHAPE_ENGINES,
+)
+ENGINES = (*NAMED_ENGINES, "orbits", "folds", "lifts")

@@ -173,9 +173,44 @@ class Sweep:
         least_rows: int,
         pruning: int,
         /,
+        weights: list[int] | None = None,
+        folds: list[tuple[int, bool]] | None = None,
     ) -> None: ...
     def advance(self, seconds: float, threads: int, stop: Stop, /) -> bool: ...
     def take_finished(self) -> dict[tuple[int, ...], int]: ...
     def save(self, write: Callable[[bytes, bytes], object], /) -> None: ...
     def clear(self) -> None: ...
     def restore(self, name: bytes, chunk: bytes, /) -> None: ...
+
+_Steps = Sequence[Sequence[tuple[int, int, Sequence[int]]]]
+_Motion = tuple[Sequence[Sequence[int]], Sequence[int], Sequence[Sequence[int]]]
+
+class OrbitTerms:
+    def __init__(self, steps: _Steps, size: int, radius: int, /) -> None: ...
+    def add(
+        self,
+        term: int,
+        motion: _Motion,
+        order: int,
+        site: int,
+        times: int,
+        stabiliser: Sequence[_Motion],
+        outermost: bool,
+        least: int,
+        /,
+    ) -> None: ...
+    def dealt(self, split: int, stop: Stop, /) -> int: ...
+    def run(self, split: int, task: int, tasks: int, stop: Stop, /) -> _Tally: ...
+
+def unchanged_by(
+    steps: _Steps,
+    term: int,
+    motion: _Motion,
+    order: int,
+    site: int,
+    size: int,
+    task: int,
+    tasks: int,
+    stop: Stop,
+    /,
+) -> _Tally: ...

@@ -8,6 +8,7 @@ from typing import Any, ClassVar, Generic, NamedTuple, Protocol, TypeVar
 from percoseries.base.files import Json
 from percoseries.cpu import STAR_ENGINES, TABLE_ENGINES
 from percoseries.cpu.work import NativeWork, Tally
+from percoseries.errors import CheckError
 from percoseries.lattice.place import Place
 from percoseries.runs.tasks import Checkpoint
 
@@ -108,6 +109,14 @@ class Engine(ABC, Generic[N]):
 
     @abstractmethod
     def plan(self, need: N) -> Plan: ...
+
+    def divided(self, need: N) -> list[Need] | None:
+        """The needs that other engines count for it, if it has no tasks of its own."""
+        return None
+
+    def join(self, plan: Json, values: Sequence[Any]) -> Counted:
+        """What the values of those come to. Raises CheckError if they cannot be right."""
+        raise CheckError(f"the {self.name} engine has no parts")
 
     def covers(self, stored: Json, wanted: Json) -> bool:
         """Whether one of its plans' tallies holds all that another's would."""

@@ -35,6 +35,12 @@ Binder bind;
 namespace transfer {
 Binder bind;
 }
+namespace orbits {
+Binder bind;
+}
+namespace lifts {
+Binder bind;
+}
 namespace leath {
 Binder bind;
 }
@@ -62,6 +68,8 @@ NB_MODULE(_native, module) {
   heights::bind(module);
   cylinder::bind(module);
   transfer::bind(module);
+  orbits::bind(module);
+  lifts::bind(module);
   leath::bind(module);
   torus::bind(module);
 }

@@ -18,6 +18,9 @@ CELLS = "the covering of cells"
 REDELMEIER = "Redelmeier's search, but for its last levels"
 REVERSE = "the reverse search"
 SWEEP = "the sweep of a strip, with its bounds"
+ORBITS = "the search by orbits"
+FOLDS = "the sweeps of half an animal"
+LIFTS = "the growth by pledged cells"
 PARENTS = "the list of graphs by parents"
 EARS = "copies ear by ear"
 STRINGS = "weights from strings"
@@ -30,6 +33,7 @@ CONTAINERS = "checked integers and hash tables"
 TABLES = "the code that holds a table and tests its identities"
 COLOURS = "the colouring of a lattice"
 SYMMETRIES = "the search for a lattice's symmetries"
+POINT_GROUP = "the search for all of a lattice's symmetries, and the mean over them"
 VECTORS = "the choice of vector instructions"
 SMALL_GRAPHS = "the code that holds a small graph and sums over star graphs"
 
@@ -55,6 +59,9 @@ SOURCES: dict[str, dict[str, str]] = {
         "percoseries/lattice": "drawing primitive",
         "exact": "size_sums",
     },
+    ORBITS: {"cpu/orbits": "*", "cpu/burnside": "*"},
+    FOLDS: {"cpu/folds": "*"},
+    LIFTS: {"cpu/lifts": "*", "cpu/recount": "*"},
     PARENTS: {"cpu/stars": "__init__ bindings ears expansion labelling"},
     EARS: {"cpu/stars": "placing route direct memory"},
     STRINGS: {"cpu/stars": "strings pieces"},
@@ -65,6 +72,12 @@ SOURCES: dict[str, dict[str, str]] = {
     TABLES: {"exact": "table checks blocks"},
     COLOURS: {"percoseries/lattice": "colours"},
     SYMMETRIES: {"percoseries/lattice": "symmetry", "exact": "linear"},
+    POINT_GROUP: {
+        "percoseries/lattice": "point_group symmetry_classes",
+        "cpu": "shape_engine symmetry_needs",
+        "cpu/common": "motion motion_bindings",
+        "exact": "burnside",
+    },
     VECTORS: {"cpu/simd": "*"},
     SMALL_GRAPHS: {
         "cpu/common": "graph small_graph star_tally",

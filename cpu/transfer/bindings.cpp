@@ -1,3 +1,5 @@
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
@@ -10,13 +12,25 @@ namespace perco::transfer {
 namespace {
 
 using Sites = std::vector<std::tuple<int, u32, bool, int, std::vector<int>>>;
+using Folds = std::vector<std::pair<int, bool>>;
 
+// With `weights` the strip lies beside a mirror. With `halfway` it counts by those folds alone.
 void make_sweep(Sweep* self, const Sites& given, int rows, bool bond, int payload, int size,
-                int least_rows, int pruning) {
+                int least_rows, int pruning, const std::optional<std::vector<int>>& weights,
+                const std::optional<Folds>& halfway) {
   std::vector<Site> sites;
   for (const auto& [row, walls, margin, degree, links] : given)
-    sites.push_back({row, walls, margin, degree, links});
-  new (self) Sweep({sites, rows}, {bond, Payload(payload), size, least_rows, Pruning(pruning)});
+    sites.push_back({row, walls, margin, degree, links, weights ? weights->at(sites.size()) : 1});
+  std::vector<Fold> folds;
+  for (const auto& [sum, taller] : halfway.value_or(Folds{})) folds.push_back({sum, taller});
+  const Problem problem{bond,
+                        Payload(payload),
+                        size,
+                        least_rows,
+                        Pruning(pruning),
+                        weights.has_value(),
+                        halfway.has_value()};
+  new (self) Sweep({sites, rows}, problem, folds);
 }
 
 nb::dict take_finished(Sweep& self) {
@@ -49,7 +63,8 @@ void restore(Sweep& self, nb::bytes given, nb::bytes chunk) {
 
 void bind(nb::module_& module) {
   nb::class_<Sweep>(module, "Sweep")
-      .def("__init__", make_sweep)
+      .def("__init__", make_sweep, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(),
+           nb::arg(), nb::arg("weights") = nb::none(), nb::arg("folds") = nb::none())
       .def("advance", &Sweep::advance, nb::call_guard<nb::gil_scoped_release>())
       .def("take_finished", take_finished)
       .def("save", save)

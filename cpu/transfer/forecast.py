@@ -9,7 +9,8 @@ from functools import lru_cache
 from math import exp, log
 
 from percoseries.cpu import _native
-from percoseries.cpu.transfer.problem import Problem, weighed
+from percoseries.cpu.transfer.problem import Sweeps
+from percoseries.runs.tasks import Tally, add_tally
 
 # The effort of a sweep is its states, summed over the steps, and this for each move of a pattern.
 _EFFORT_OF_A_MOVE = 2
@@ -19,39 +20,50 @@ QUICK, MIDDLING, CAREFUL = 400_000, 4_000_000, 30_000_000
 _WORTH_A_TRIAL = 200  # times its effort, is a run whose progress it helps to show
 _BELOW = 4  # the trials end so many sizes short of the problem
 
-_BASE_BYTES = 80 * 2**20
+_PAST_THE_CACHE = 1.04  # time goes as this power of the effort, as groups grow and numbers lengthen
+_BASE_BYTES = 70 * 2**20
 
 
 @dataclass(frozen=True)
 class Trial:
     size: int
-    effort: int
-    visits: list[int]  # by strip
+    by_strip: list[int]  # the states, summed over the steps
+    moves: int
     packed_bytes: int  # at the peak, in the strip of the most visits
     group_bytes: int
     seconds: float  # but for the depth tables, which cost a large size no more
     animals: int  # of the largest size, if the payload counts them
 
+    @property
+    def visits(self) -> int:
+        return sum(self.by_strip)
+
+    @property
+    def effort(self) -> int:
+        return self.visits + _EFFORT_OF_A_MOVE * self.moves
+
 
 @lru_cache(maxsize=256)
-def _trial(problem: Problem, most: int) -> Trial | None:
+def _trial(problem: Sweeps, most: int) -> Trial | None:
     """None if it takes more than the `most` effort."""
-    effort, seconds, animals, peaks, stop = 0, 0.0, 0, [], _native.Stop()
+    visits, moves, seconds, peaks, stop = 0, 0, 0.0, [], _native.Stop()
+    tally: Tally = {}
     for strip in problem.strips:
-        sweep, more, start, before = problem.sweep(strip), True, time.monotonic(), effort
+        sweep, more, start = problem.sweep(strip), True, time.monotonic()
         while more:
             more = sweep.advance(0.02, 1, stop)
-            effort = before + sweep.visits + _EFFORT_OF_A_MOVE * sweep.moves
-            if effort > most:
+            if visits + sweep.visits + _EFFORT_OF_A_MOVE * (moves + sweep.moves) > most:
                 return None
+        visits, moves = visits + sweep.visits, moves + sweep.moves
         seconds += time.monotonic() - start - sweep.table_seconds
         peaks.append((sweep.visits, sweep.peak_bytes, sweep.peak_group))
-        animals += weighed(strip, sweep.take_finished()).get((problem.weight, 0, 0), 0)
-    _, packed, group = max(peaks)
-    return Trial(problem.size, effort, [x[0] for x in peaks], packed, group, seconds, animals)
+        add_tally(tally, problem.weighed(strip, sweep.take_finished()))
+    _, packed, group = max(peaks, default=(0, 0, 0))
+    animals = tally[max(tally)] if tally else 0
+    return Trial(problem.size, [x[0] for x in peaks], moves, packed, group, seconds, animals)
 
 
-def _trials(problem: Problem, most: int) -> list[Trial]:
+def _trials(problem: Sweeps, most: int) -> list[Trial]:
     """Two sizes apart, as odd and even ones grow unlike. There may be none."""
     found: list[Trial] = []
     for size in range(2 - problem.size % 2, problem.size - _BELOW + 1, 2):
@@ -59,7 +71,7 @@ def _trials(problem: Problem, most: int) -> list[Trial]:
             break
         if (trial := _trial(replace(problem, size=size), most)) is None:
             break
-        found.append(trial)
+        found += [trial] * (trial.visits > 0)
     return found
 
 
@@ -73,46 +85,55 @@ def _log_growth(found: list[Trial], quantity: str, power: float, size: int) -> f
     return max(rate, 0) * (size - last.size) + power * log(size / last.size)
 
 
-def _growth(problem: Problem, found: list[Trial]) -> float:
-    """Of the effort. It stops short of what a float cannot hold."""
-    return exp(min(_log_growth(found, "effort", 2, problem.size), 300))
+def _growth(problem: Sweeps, found: list[Trial], quantity: str) -> float:
+    """It stops short of what a float cannot hold."""
+    return exp(min(_log_growth(found, quantity, 1, problem.size), 300))
 
 
-def log_animals(problem: Problem) -> float | None:
+def _effort(problem: Sweeps, found: list[Trial]) -> float:
+    """The states grow faster than their patterns, and come to outweigh them."""
+    visits, moves = (
+        getattr(found[-1], x) * _growth(problem, found, x) for x in ("visits", "moves")
+    )
+    return float(visits + _EFFORT_OF_A_MOVE * moves)
+
+
+def log_animals(problem: Sweeps) -> float | None:
     """Of the largest size, for a problem of plain counts. None if the trials are too few."""
     if len(found := _trials(problem, QUICK)) < 2:
         return None
     return log(found[-1].animals) + _log_growth(found, "animals", -1, problem.size)
 
 
-def effort(problem: Problem) -> float:
+def effort(problem: Sweeps) -> float:
     found = _trials(problem, QUICK)
-    return found[-1].effort * _growth(problem, found) if found else 0
+    return _effort(problem, found) if found else 0
 
 
-def costs(problem: Problem) -> list[int]:
+def costs(problem: Sweeps) -> list[int]:
     """The effort for each strip. As the size grows, it gathers in a smaller share of them."""
     tasks, total = len(problem.strips), effort(problem)
     most = next((x for x in (CAREFUL, MIDDLING) if total > _WORTH_A_TRIAL * x), QUICK)
     if not (found := _trials(problem, most)):
         return [1] * tasks
     last = found[-1]
-    shares = [last.visits[at * len(last.visits) // tasks] / sum(last.visits) for at in range(tasks)]
-    shape = [share ** min(problem.size / last.size, 10) for share in shares]
+    shares = [last.by_strip[at * len(last.by_strip) // tasks] / last.visits for at in range(tasks)]
+    shape = [share ** min(problem.size / last.size, 2) for share in shares]
     return [1 + int(total * each / sum(shape)) for each in shape]
 
 
-def cost_per_second(problem: Problem, threads: int) -> float | None:
+def cost_per_second(problem: Sweeps, threads: int) -> float | None:
     """In the units of costs(), by a careful trial on this machine."""
     if not (found := _trials(problem, CAREFUL)):
         return None
-    return sum(costs(problem)) * threads / (found[-1].seconds * _growth(problem, found))
+    times = _effort(problem, found) / found[-1].effort
+    return float(sum(costs(problem)) * threads / (found[-1].seconds * times**_PAST_THE_CACHE))
 
 
-def memory(problem: Problem, threads: int, most: int) -> int:
+def memory(problem: Sweeps, threads: int, most: int) -> int:
     """The effort is spread over more steps as the size grows, and the states over more groups."""
     if not (found := _trials(problem, most)):
         return _BASE_BYTES
     last = found[-1]
-    scale = _growth(problem, found) * last.size / problem.size
+    scale = _growth(problem, found, "visits") * (last.size / problem.size) ** 1.5
     return _BASE_BYTES + int(scale * last.packed_bytes + scale**0.7 * threads * last.group_bytes)

@@ -39,6 +39,11 @@ class Frame(NamedTuple):
     def swaps(self) -> bool:
         return len(self.sweeps) == 1
 
+    @property
+    def fields(self) -> list[list[object]]:
+        """All that its strips depend on."""
+        return [[grid.fingerprint, *rest] for grid, *rest in self.sweeps]
+
 
 def _opposite(height: Height) -> Height:
     return tuple(tuple(-rise for rise in leaving) for leaving in height)

@@ -56,6 +56,7 @@ Turn::Turn(const Stage& stage, const Layout& layout, std::size_t step)
   for (int each : step_.leaving) leaving_ |= bit(layout.of_window[each]);
   first_row_ = row == 0;
   margin_ = site.margin;
+  weight_ = site.weight;
   marks = site.walls | kLeastRow * (row + 1 >= least) | kNextRow * (row >= least);
 }
 
@@ -66,7 +67,7 @@ void Turn::add_moves(Pattern from, u32 bucket, std::vector<Move>& moves) const {
   const auto add = [&](u64 occupied, u64 counted, u64 joins, int perimeter) {
     if (!problem.marks_perimeter()) counted = 0;
     const Pattern to{(from.occupied | occupied) & ~leaving_, (from.counted | counted) & ~leaving_};
-    moves.push_back({to, bucket, occupied != 0, joins, perimeter});
+    moves.push_back({to, bucket, occupied ? weight_ : 0, joins, perimeter});
   };
   add(0, neighbours ? own_ : 0, 0, problem.bond ? count_bits(neighbours) : neighbours != 0);
   if (margin_) return;
@@ -86,7 +87,7 @@ void Turn::rewire(Pattern from, const Move& move, Rewiring& rewiring) const {
   rewiring.old_pieces = count_bits(old);
   rewiring.pieces = 0;
   rewiring.joins = 0;
-  rewiring.lost = below(rewiring.old_pieces + move.occupies);
+  rewiring.lost = below(rewiring.old_pieces + (move.occupies > 0));
   for (int slot : Members{move.joins}) rewiring.joins |= bit(piece_of(old, slot));
   for (int slot : Members{layout_.pieces(move.to.occupied)}) {
     const int source = bit(slot) == own_ ? rewiring.old_pieces : piece_of(old, slot);

@@ -41,7 +41,7 @@ struct Layout {
 struct Move {
   Pattern to;
   u32 from;       // the number of the bucket that has the pattern
-  bool occupies;  // the step's site
+  int occupies;   // the weight of the step's site, if it does
   u64 joins;      // the slots that the site is joined to
   int perimeter;  // that it adds
 };
@@ -85,6 +85,7 @@ class Turn {
   const DepthTable::Costs* depths_;
   u64 own_, behind_ = 0, leaving_ = 0;
   bool first_row_, margin_;
+  int weight_;
 };
 
 }  // namespace perco::transfer

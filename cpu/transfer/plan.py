@@ -4,22 +4,17 @@ from dataclasses import dataclass
 
 from percoseries.base.files import Json, checksum
 from percoseries.cpu.engine import TableNeed
-from percoseries.cpu.transfer import forecast
 from percoseries.cpu.transfer.frames import best_frames
 from percoseries.cpu.transfer.problem import COUNTS, SUMS, TABLE, Problem
-from percoseries.cpu.transfer.work import TransferWork
+from percoseries.cpu.transfer.work import TransferWork, least_memory
 from percoseries.lattice.periodic import Lattice
 from percoseries.lattice.place import space_fields
 from percoseries.lattice.primitive import primitive
-from percoseries.runs.resources import usable_memory
-
-# A quick forecast of memory may be out by this factor.
-_DOUBT = 30
 
 
 def problem_of(need: TableNeed, lattice: Lattice, frame: int = 0) -> Problem:
     payload = SUMS if need.sums else TABLE if need.perimeters else COUNTS
-    return Problem(need.model, need.size, payload, best_frames(primitive(lattice))[frame])
+    return Problem(need.size, need.model, payload, best_frames(primitive(lattice))[frame])
 
 
 @dataclass(frozen=True)
@@ -39,14 +34,11 @@ class TransferPlan:
             "payload": problem.payload,
             **space_fields(self.lattice),
             "cells": self.lattice.sites // sweeps[0].grid.sites,  # the primitive ones in it
-            "frame": checksum([[grid.fingerprint, *rest] for grid, *rest in sweeps]),
+            "frame": checksum(problem.frame.fields),
         }
 
     def least_memory(self, threads: int) -> int:
-        rough = forecast.memory(self.problem, threads, forecast.QUICK)
-        if not usable_memory() / _DOUBT < rough < usable_memory() * _DOUBT**2:
-            return rough
-        return forecast.memory(self.problem, threads, forecast.CAREFUL)
+        return least_memory(self.problem, threads)
 
     def prepare(self, memory: int, isa: str | None = None) -> TransferWork:
         return TransferWork(self.problem, memory)

@@ -1,13 +1,16 @@
 """What the sweeps of one plan count, and what their tally comes to."""
 
+from abc import ABC, abstractmethod
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from percoseries.base.files import Json
 from percoseries.cpu import _native
 from percoseries.cpu.transfer.frames import Frame
-from percoseries.cpu.transfer.strips import Strip, strips_of
+from percoseries.cpu.transfer.strips import Site, Strip, strips_of
 from percoseries.cpu.work import Tally
 from percoseries.exact.size_sums import SizeSums
 from percoseries.exact.table import Cell, Row, Table, summed
@@ -18,36 +21,60 @@ COUNTS, TABLE, SUMS = PAYLOADS = "counts", "table", "sums"
 NO_PRUNING, USUAL_PRUNING, EAGER_PRUNING = range(3)
 
 
+# Those of a native Sweep.
+Arguments = tuple[
+    list[Site], int, bool, int, int, int, int, list[int] | None, list[tuple[int, bool]] | None
+]
+
+
 @dataclass(frozen=True)
-class Problem:
-    model: str
+class Sweeps(ABC):
+    """Strips whose tallies add up. The same at a smaller size shows what they will cost."""
+
     size: int
+
+    @property
+    @abstractmethod
+    def strips(self) -> Sequence[Any]:
+        """Each has a `width`."""
+
+    @abstractmethod
+    def arguments(self, strip: Any) -> Arguments: ...
+
+    @abstractmethod
+    def weighed(self, strip: Any, finished: Tally) -> Tally:
+        """What a sweep has finished, for all the strips that it stands for."""
+
+    def sweep(self, strip: Any) -> "_native.Sweep":
+        return _native.Sweep(*self.arguments(strip))
+
+
+@dataclass(frozen=True)
+class Problem(Sweeps):
+    model: str
     payload: str
     frame: Frame
     pruning: int = USUAL_PRUNING
+
+    @cached_property
+    def strips(self) -> list[Strip]:
+        return strips_of(self.frame, self.weight)
 
     @property
     def weight(self) -> int:
         """The most sites, or vertices and cycles. S(p) through p^n draws on the size n + 1."""
         return self.size + (self.model == "bond") + (self.payload == SUMS)
 
-    @cached_property
-    def strips(self) -> list[Strip]:
-        return strips_of(self.frame, self.weight)
+    def arguments(self, strip: Strip) -> Arguments:
+        bond, payload = self.model == "bond", PAYLOADS.index(self.payload)
+        sites, rows = strip.sites(margins=not bond and self.payload != COUNTS), strip.least_rows
+        return sites, strip.period, bond, payload, self.weight, rows, self.pruning, None, None
 
-    def sweep(self, strip: Strip) -> "_native.Sweep":
-        bond = self.model == "bond"
-        sites = strip.sites(margins=not bond and self.payload != COUNTS)
-        payload, rows = PAYLOADS.index(self.payload), strip.least_rows
-        return _native.Sweep(sites, strip.period, bond, payload, self.weight, rows, self.pruning)
-
-
-def weighed(strip: Strip, finished: Tally) -> Tally:
-    """What a sweep has finished, for all the strips that it stands for."""
-    tally: Counter[tuple[int, ...]] = Counter()
-    for (taller, *key), count in finished.items():
-        tally[tuple(key)] += strip.weights[taller] * count
-    return dict(tally)
+    def weighed(self, strip: Strip, finished: Tally) -> Tally:
+        tally: Counter[tuple[int, ...]] = Counter()
+        for (taller, *key), count in finished.items():
+            tally[tuple(key)] += strip.weights[taller] * count
+        return dict(tally)
 
 
 def table_of(plan: Json, tally: Tally) -> Table:

@@ -27,9 +27,17 @@ struct Problem {
   int size;
   int least_rows;
   Pruning pruning;
+  bool mirrored = false;  // whether the sites have weights
+  bool folded = false;    // whether it counts only the animals that a half turn keeps
 
   int stride() const { return payload == Payload::kSums ? 3 : 1; }
   bool marks_perimeter() const { return !bond && payload != Payload::kCounts; }
+};
+
+// A half turn that takes site i to site `sum` - i. The sweep meets it halfway.
+struct Fold {
+  int sum;
+  bool taller;  // than the least height
 };
 
 struct Stage {
@@ -39,6 +47,7 @@ struct Stage {
   int offset;  // of the sites' numbers, from those of the first period
   const std::vector<int>& to_row;
   std::vector<const DepthTable::Costs*> depths;  // for each step, or null
+  const std::vector<Fold>& folds;
   const Stop& stop;
 };
 

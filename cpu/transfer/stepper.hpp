@@ -6,6 +6,7 @@
 
 #include <span>
 
+#include "fold.hpp"
 #include "packing.hpp"
 
 namespace perco::transfer {
@@ -40,6 +41,9 @@ class Stepper {
       outcome_.moves += moves_.size();
       outcome_.bytes = std::max(outcome_.bytes, now_.bytes() + next_.bytes());
       std::swap(now_, next_);
+      for (const Fold& fold : stage.folds)
+        if ((fold.sum - 1) / 2 == stage.phase.steps[step].site + stage.offset)
+          fold_all(stage, layout, fold);
     }
     parcels.pack_all(now_, layout, stage);
     return std::move(outcome_);
@@ -80,7 +84,7 @@ class Stepper {
         if (!problem_.bond) batch_.cycles = Bytes{};
         if (rewiring_.pieces || !rewiring_.lost)
           link(move, marks, at, lanes);
-        else
+        else if (!problem_.folded)
           finish(move, marks, at, lanes);
       }
     }
@@ -101,11 +105,14 @@ class Stepper {
     State changed[kLanes];
     int live = 0;
     const State* const states = &now_.states[first];
+    const int mirrored = problem_.mirrored, most = problem_.size >> problem_.folded;
     for (int lane = 0; lane < lanes; ++lane) {
       const u32 tag = states[lane].tag | marks, seen = tag % kMarks;
       const int depth = tag & kLeastRow ? 0 : batch_.depth[lane];
       const int further = batch_.bridged[lane] + std::max<int>(needs_.walls[seen], depth);
-      const int top = problem_.size - std::max<int>(further, needs_.to_row[seen]);
+      const int cells = std::max<int>(further, needs_.to_row[seen]);
+      // Beside a mirror, only a cell of the first level can weigh less than 2.
+      const int top = std::min(problem_.size - (cells << mirrored) + mirrored, most);
       const int low = states[lane].low + move.occupies + batch_.cycles[lane];
       changed[live] = {tag_after(tag, move, lane), u32(lane), short(low), short(top)};
       live += low + batch_.broken[lane] <= top;
@@ -221,6 +228,26 @@ class Stepper {
         add(outcome_.finished[{taller, low + at / stride, cycles + at % stride, perimeter}],
             Long(terms[at]));
     }
+  }
+
+  // A state's image touches the last row, and the wall that the state does not.
+  void fold_all(const Stage& stage, const Layout& layout, Fold fold) {
+    std::vector<Long> totals(problem_.size + 1, Long(0));
+    for (const Bucket& bucket : now_.buckets) {
+      if (!bucket.pattern.occupied) continue;
+      const Seam seam = seam_of(stage, layout, bucket.pattern.occupied, fold);
+      for (int centre = 0; centre <= (seam.centre != 0); ++centre)
+        for (u32 at = bucket.first; at < bucket.end; ++at) {
+          const State& state = now_.states[at];
+          if (!(state.tag & (kLeft | kRight)) || !seam.joins(now_.blocks[at].labels(), centre))
+            continue;
+          for (int half = state.low; half <= state.top && 2 * half + centre <= problem_.size;
+               ++half)
+            add(totals[2 * half + centre], Long(now_.terms[state.terms + half - state.low]));
+        }
+    }
+    for (int size = 1; size <= problem_.size; ++size)
+      add(outcome_.finished[{fold.taller, size, 0, 0}], totals[size]);
   }
 
   Problem problem_;

@@ -18,6 +18,7 @@ struct Site {
   bool margin;             // beside the strip: never occupied, but it may be perimeter
   int degree;              // in the lattice
   std::vector<int> links;  // to its neighbours here, as differences of their numbers
+  int weight = 1;          // 2 if it stands for its mirror image too; else it is on the left wall
 };
 
 // Sites are numbered from 0 in the order of the sweep, without end. Those before 0 are vacant.

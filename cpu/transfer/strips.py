@@ -7,7 +7,7 @@ from percoseries.cpu.transfer.frames import Frame, longest_span
 from percoseries.lattice.drawing import PLACES, positions
 from percoseries.lattice.periodic import Lattice
 
-_LEFT, _RIGHT = 1, 2
+LEFT, RIGHT = 1, 2
 
 
 class Site(NamedTuple):
@@ -27,14 +27,15 @@ class Strip(NamedTuple):
     copy: int  # which of the grid's copies of the lattice
     width: int
     least_rows: int
+    most_rows: int
     weights: tuple[int, int]  # of the animals with just so many rows, and with more
 
     @property
     def period(self) -> int:
         return copies_in(self.grid)
 
-    def sites(self, margins: bool) -> list[Site]:
-        """Those of one period, in the order of the sweep. `margins` adds their other neighbours."""
+    def order(self, margins: bool) -> list[tuple[int, int, int]]:
+        """The site, column and row of each step of a period. `margins` adds those beside it."""
         steps, places = self.grid.steps(), positions(self.grid).round(PLACES).tolist()
         inside = [
             (site, column, (_row_of_copy_0(self.grid, site, column) + self.copy) % self.period)
@@ -46,10 +47,13 @@ class Strip(NamedTuple):
             for site, column, row in inside * margins
             for _, target, (across, down) in steps[site]
         }
-        order = sorted(
+        return sorted(
             {*inside, *beside},
             key=lambda x: (x[2], round(x[1] + places[x[0]][0], PLACES), places[x[0]][1], x),
         )
+
+    def sites(self, margins: bool) -> list[Site]:
+        steps, order = self.grid.steps(), self.order(margins)
         numbers = {each: number for number, each in enumerate(order)}
         sites = []
         for number, (site, column, row) in enumerate(order):
@@ -59,7 +63,7 @@ class Strip(NamedTuple):
                     periods, its_row = divmod(row + down, self.period)
                     other = numbers[target, column + across, its_row]
                     links.append(other + periods * len(order) - number)
-            walls = _LEFT * (column == 0) | _RIGHT * (column == self.width - 1)
+            walls = LEFT * (column == 0) | RIGHT * (column == self.width - 1)
             sites.append(Site(row, walls, margin, len(steps[site]), links))
         return sites
 
@@ -107,5 +111,5 @@ def strips_of(frame: Frame, sites: int) -> list[Strip]:
                 if copy <= twin:
                     times = len({copy, twin})
                     weights = times, times * (1 + frame.swaps)
-                    strips.append(Strip(grid, copy, width, least_rows, weights))
+                    strips.append(Strip(grid, copy, width, least_rows, most_rows, weights))
     return sorted(strips, key=lambda strip: strip.width + strip.least_rows)

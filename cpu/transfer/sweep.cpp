@@ -71,9 +71,10 @@ void on_threads(int threads, Work work) {
 
 }  // namespace
 
-Sweep::Sweep(Strip strip, Problem problem)
+Sweep::Sweep(Strip strip, Problem problem, std::vector<Fold> folds)
     : strip_(std::move(strip)),
       problem_(problem),
+      folds_(std::move(folds)),
       phases_(phases_of(strip_)),
       to_row_(cells_to_row(strip_, problem.least_rows - 1)),
       depths_(phases_.size()) {
@@ -103,8 +104,9 @@ void Sweep::run_phase(int threads, const Stop& stop) {
   const int count = int(phases_.size()), number = phases_done % count,
             periods = phases_done / count;
   const Phase& phase = phases_[number];
-  Stage stage{problem_, strip_, phase, phases_[(number + 1) % count], periods * strip_.period(),
-              to_row_,  {},     stop};
+  Stage stage{
+      problem_, strip_, phase, phases_[(number + 1) % count], periods * strip_.period(), to_row_,
+      {},       folds_, stop};
   stage.depths.resize(phase.steps.size());
 
   std::vector<Groups::iterator> pending;

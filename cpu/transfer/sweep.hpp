@@ -8,7 +8,7 @@ namespace perco::transfer {
 
 class Sweep {
  public:
-  Sweep(Strip strip, Problem problem);
+  Sweep(Strip strip, Problem problem, std::vector<Fold> folds = {});
 
   // Runs whole phases for about so long. Returns whether there is more to do.
   bool advance(double seconds, int threads, const Stop& stop);
@@ -29,6 +29,7 @@ class Sweep {
 
   Strip strip_;
   Problem problem_;
+  std::vector<Fold> folds_;
   std::vector<Phase> phases_;
   std::vector<int> to_row_;
   // A phase gets its depth tables once its states have cost about as much as those will.

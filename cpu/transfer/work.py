@@ -10,10 +10,10 @@ from percoseries.base.files import checksum
 from percoseries.cpu import _native
 from percoseries.cpu.transfer import forecast
 from percoseries.cpu.transfer.checkpoint import StripFile
-from percoseries.cpu.transfer.problem import Problem, weighed
+from percoseries.cpu.transfer.problem import Sweeps
 from percoseries.cpu.work import NativeWork, Tally
 from percoseries.errors import RunError
-from percoseries.runs.resources import memory_text
+from percoseries.runs.resources import memory_text, usable_memory
 from percoseries.runs.tasks import add_tally
 
 CHECKPOINT_SECONDS = 60.0
@@ -21,12 +21,20 @@ CHECKPOINT_SECONDS = 60.0
 # On a slow disk checkpoints move apart, up to five times as far, to keep their cost to this part.
 _DISK_SHARE, _MOST_GAPS = 0.05, 5
 _LOOK_SECONDS = 1.0  # between two looks at the clock and the memory, if the phases are shorter
+_DOUBT = 30  # a quick forecast of memory may be out by this factor
 
 log = logging.getLogger("percoseries.store")
 
 
+def least_memory(problem: Sweeps, threads: int) -> int:
+    rough = forecast.memory(problem, threads, forecast.QUICK)
+    if not usable_memory() / _DOUBT < rough < usable_memory() * _DOUBT**2:
+        return rough
+    return forecast.memory(problem, threads, forecast.CAREFUL)
+
+
 class TransferWork(NativeWork):
-    def __init__(self, problem: Problem, memory: int) -> None:
+    def __init__(self, problem: Sweeps, memory: int) -> None:
         super().__init__()
         self.problem, self.memory = problem, memory
         self.tasks = len(problem.strips)
@@ -40,9 +48,8 @@ class TransferWork(NativeWork):
     def _file(self, task: int) -> StripFile | None:
         if self.folder is None:
             return None
-        problem, strip = self.problem, self.problem.strips[task]
-        meaning = [problem.model, problem.payload, problem.weight, strip.least_rows, strip.weights]
-        return StripFile(self.folder / f"{task}.strip", checksum([meaning, strip.sites(True)]))
+        meaning = checksum(self.problem.arguments(self.problem.strips[task]))
+        return StripFile(self.folder / f"{task}.strip", meaning)
 
     def run(self, task: int) -> Tally:
         with self._turn:
@@ -64,7 +71,7 @@ class TransferWork(NativeWork):
         due, more = time.monotonic() + CHECKPOINT_SECONDS if file else math.inf, True
         while more:
             more = sweep.advance(min(_LOOK_SECONDS, CHECKPOINT_SECONDS), self.threads, self.stop)
-            add_tally(tally, weighed(strip, sweep.take_finished()))
+            add_tally(tally, self.problem.weighed(strip, sweep.take_finished()))
             if sweep.peak_bytes + sweep.peak_group > self.memory:
                 raise MemoryError
             # The last one holds the tally alone, and frees the disk.

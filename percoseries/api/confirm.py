@@ -20,7 +20,7 @@ from percoseries.jobs.options import JobOptions, RunOptions
 from percoseries.jobs.request import planned
 from percoseries.jobs.saved import Saved, name_of, open_saved
 from percoseries.kinds.measured import MeasuredThreshold
-from percoseries.kinds.registry import kind_named
+from percoseries.kinds.registry import kind_of
 from percoseries.kinds.result import Result
 from percoseries.lattice.place import FileOptions, file_options, place_again
 from percoseries.runs.progress import duration
@@ -81,7 +81,13 @@ class _Request:
             raise InputError(f"{route.how} is the second method here: leave out --engine")
         run = {key: value for key, value in self.options.items() if key != "method"}
         first, place = self.methods.first, self.methods.place
-        job = planned(kind_named(kind), first.model, size, place, cast(JobOptions, run | own))
+        job = planned(
+            kind_of({"kind": kind, "problem": own}),
+            first.model,
+            size,
+            place,
+            cast(JobOptions, run | own),
+        )
         return replace(job, old_algorithms=False)
 
     def furthest(self, routes: list[Route]) -> tuple[Route, int]:

@@ -12,7 +12,7 @@ from percoseries.estimators.estimator import (
     estimators,
 )
 from percoseries.estimators.series import series_job
-from percoseries.jobs.derivation import derivation
+from percoseries.jobs.derivation import derivation, trusted_source
 from percoseries.jobs.options import JobOptions, PlaceOptions, ThresholdOptions
 from percoseries.jobs.request import Where
 from percoseries.jobs.saved import open_saved
@@ -46,7 +46,8 @@ def _from_measurement(saved: MeasuredThreshold, where: Where, options: JobOption
     for name, value in asked.items():
         if problem.get(name) != value:
             raise InputError(f"--from gives that result's own estimate: leave out --{name}")
-    return derivation(type(saved), where.model, problem, cast(Any, options["source"]), options)
+    source, name = trusted_source(cast(Any, options["source"]))
+    return derivation(type(saved), where.model, problem, source, name, options)
 
 
 def threshold_job(model: str, size: int | None, **options: Unpack[JobOptions]) -> Runnable:

@@ -63,6 +63,8 @@ def _confirmed_part(name: str) -> Result:
 
 def _agreement(result: Result, trusted: Result, beyond: int) -> tuple[int, str | None]:
     """How far it equals what follows from confirmed numbers, and where it first does not."""
+    if result.problem.get("symmetry") != trusted.problem.get("symmetry"):
+        return 0, None  # a published count of one kind of shape says nothing of the other
     problem = result.adapt(result.problem, trusted, {})
     reach = min(result.reach_from(problem, trusted), result.reach)
     if reach <= beyond or reach < result.least_extent():

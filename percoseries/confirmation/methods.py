@@ -63,7 +63,8 @@ class SecondMethods:
 
         def pair(second: Result, extent: int) -> tuple[Numbers, Numbers]:
             problem = first.problem | {first.extent: max(extent, least)}
-            return first.through(extent), first.from_source(problem, {}, second).through(extent)
+            again = first.from_source(problem, {}, second)
+            return first.to_compare(extent), again.to_compare(extent)
 
         def request(extent: int) -> tuple[str, int, dict[str, object]]:
             return first.kind, max(extent, least), {**first.options(), "engine": engine.name}
@@ -112,6 +113,9 @@ class SecondMethods:
         """In words, what one fault could have spoilt in both."""
         ours, theirs = self._parts(self.first), self._parts(second)
         shared = [*(part for part in ours if part in theirs), *route.shares]
+        engines = (each.provenance.get("parts") or () for each in (self.first, second))
+        for name in sorted(set(ENGINES).intersection(*(map(str, each) for each in engines))):
+            shared.append(f"the {name} engine, on other animals")
         if "fingerprint" in self.first.problem:
             shared.append("the reading of the lattice or graph")
         if ours:

@@ -50,8 +50,15 @@ class Derivation(NamedTuple):
         raise InputError("--from counts nothing, so there is nothing to estimate")
 
 
+def trusted_source(saved: Saved) -> tuple[Result, str]:
+    """With its name."""
+    source, name = open_saved(saved), os.path.basename(name_of(saved))
+    require_unbroken_seal(source, name)
+    return source, name
+
+
 def derivation(
-    kind: type[Result], model: str, problem: Json, saved: Saved, options: JobOptions
+    kind: type[Result], model: str, problem: Json, source: Result, name: str, options: JobOptions
 ) -> Derivation:
     if (
         options.get("engine", "auto") != "auto"
@@ -59,8 +66,6 @@ def derivation(
         or options.get("scheduler") is not None
     ):
         raise InputError("--from counts nothing: leave out --engine, --device and --scheduler")
-    source, name = open_saved(saved), os.path.basename(name_of(saved))
-    require_unbroken_seal(source, name)
     problem = kind.adapt(problem, source, options)
     if source.model != model or not (reach := kind.reach_from(problem, source)):
         raise InputError(f"this request does not follow from {name}: {source.title()}")

@@ -25,6 +25,7 @@ def _longest_record(request: Json) -> tuple[int, str]:
             entry["kind"] in (kind, *_GIVEN_BY.get(kind, ()))
             and entry["model"] == request["model"]
             and entry["problem"].get("method") == problem.get("method")
+            and entry["problem"].get("symmetry") == problem.get("symmetry")
             and includes(entry["problem"], place_fields(problem))
         ):
             held = entry["problem"]

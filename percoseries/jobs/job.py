@@ -62,7 +62,7 @@ class Job:
             return self
         return replace(self, assignment=stored.to_resume(store, share, self.assignment, self._by))
 
-    def _check_memory(self) -> None:
+    def check_memory(self) -> None:
         needed, usable = self.assignment.plan.least_memory(self.threads), usable_memory()
         if needed > usable and self.scheduler is None:
             raise InputError(
@@ -71,7 +71,7 @@ class Job:
             )
 
     def _compute(self, share: Share, store: Store | None) -> tuple[runner.Outcome, Json]:
-        self._check_memory()
+        self.check_memory()
         engine = engine_of(self.assignment.describe())
         for library in engine.imports:
             import_module(library)
@@ -113,25 +113,27 @@ class Job:
                     store.forget(each)
             raise
 
-    def run(self) -> Result:
-        """The result: from the store if it holds one that reaches as far, or else computed."""
-        store = open_store(self.store)
+    def tally(self, store: Store | None) -> tuple[Json, Tally, Json]:
+        """With its plan and its provenance. It is the store's, if that reaches as far."""
         if store and (found := stored.finished_run(store, self._by, self.old_algorithms)):
             plan, tally = found
             engine = engine_of(plan)
             origin = f"a finished {engine.name} run of {engine.extent} {plan['size']}"
             if self.patience is None:  # else it is one of many, on the way up to another size
                 log.info("answered from the store %s: %s", store.path, origin)
-            return self._result(
-                plan, tally, provenance(engine=engine.name, from_store=origin), store
-            )
+            return plan, tally, provenance(engine=engine.name, from_store=origin)
         resuming = self._resuming(Share(), store)
         outcome, details = resuming._compute(Share(), store)
-        return self._result(resuming.assignment.describe(), outcome.tally, details, store)
+        return resuming.assignment.describe(), outcome.tally, details
+
+    def run(self) -> Result:
+        """The result: from the store if it holds one that reaches as far, or else computed."""
+        store = open_store(self.store)
+        return self._result(*self.tally(store), store)
 
     def shard(self, number: int, count: int) -> Shard:
         """Compute share `number` of `count`, from 1. merge() joins the saved files."""
-        share, store = _share(number, count), open_store(self.store)
+        share, store = share_of(number, count), open_store(self.store)
         # All shards of a set must be of one engine, whatever this machine's store holds.
         alone = replace(self, on_engine=lambda name, extent: None)
         outcome, details = alone._resuming(share, store)._compute(share, store)
@@ -145,13 +147,13 @@ class Job:
 
         if self.scheduler is not None:
             raise InputError("--estimate samples tasks on this machine: leave out --scheduler")
-        self._check_memory()
+        self.check_memory()
         least = self.assignment.plan.least_memory(self.threads)
         # Tasks that are alike, and fill no cache, need only a short sample.
         seconds = 1.5 if engine_of(self.assignment.describe()).extends else None
-        return estimate(self.assignment, _share(number, count), self.threads, least, seconds)
+        return estimate(self.assignment, share_of(number, count), self.threads, least, seconds)
 
 
-def _share(number: int, count: int) -> Share:
+def share_of(number: int, count: int) -> Share:
     count = whole_number("the number of shards", count, 1, shards.MAX_SHARDS)
     return Share(whole_number("the shard's number", number, 1, count), count)

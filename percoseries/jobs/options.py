@@ -36,7 +36,11 @@ class ThresholdOptions(PlaceOptions, total=False):
     error: float | None  # or until the error is this small
 
 
-class JobOptions(ThresholdOptions, total=False):
+class CountOptions(PlaceOptions, total=False):
+    symmetry: str  # fixed (the default), one-sided or free
+
+
+class JobOptions(ThresholdOptions, CountOptions, total=False):
     method: str | None  # series and threshold only
     of_size: int | str  # that of a closed form: a number, or a letter
     denominator: int  # the degree of a Pade approximant's denominator

@@ -22,3 +22,7 @@ VARIANTS = {
     ("threshold", "monte-carlo"): "by_monte_carlo",
     ("threshold", "line"): "on_a_line",
 }
+
+# The same for a kind whose problem names one of these symmetries. One that names none is fixed.
+FIXED, SYMMETRIES = "fixed", ("one-sided", "free")
+UP_TO_SYMMETRY = {"count": "free_count"}

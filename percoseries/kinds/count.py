@@ -10,10 +10,8 @@ from percoseries.exact.table import Row
 from percoseries.kinds.tables import TableResult
 from percoseries.lattice.place import known_as
 from percoseries.published import overlap
-from percoseries.report.document import Block, Columns, Integers, Part
+from percoseries.report.document import Block, Columns, Integers, Part, side_by_side
 from percoseries.report.expressions import Binomial, Family, Sum, Term, sum_of
-
-_PAGE = 100  # characters
 
 
 @dataclass(frozen=True)
@@ -44,16 +42,8 @@ class CountResult(TableResult):
     @classmethod
     def across(cls, members: Mapping[int, Self]) -> list[Block]:
         """A column for each dimension, with as many side by side as a page holds."""
-        groups: list[list[list[str]]] = []
-        for dim, each in members.items():
-            column = [f"d = {dim}", *map(str, each.counts().values())]
-            if not groups or sum(max(map(len, x)) + 2 for x in [*groups[-1], column]) > _PAGE:
-                groups.append([["size", *map(str, each.counts())]])
-            groups[-1].append(column)
-        blocks: list[Block] = []
-        for group in groups:
-            blocks += ["", Columns(list(zip(*group, strict=True)), ">" * len(group))]
-        return blocks[1:]
+        sizes = ["size", *next(iter(members.values())).counts()]
+        return side_by_side(sizes, ([f"d = {d}", *x.counts().values()] for d, x in members.items()))
 
     def families(self) -> list[Family]:
         members: dict[int | None, Sum] = {

@@ -7,7 +7,7 @@ from pathlib import Path
 from percoseries.base.files import FilePath, Json, read_document
 from percoseries.errors import CheckError, InputError, one_of, whole_number
 from percoseries.exact.table import MODELS
-from percoseries.kinds import KINDS, VARIANTS
+from percoseries.kinds import FIXED, KINDS, SYMMETRIES, UP_TO_SYMMETRY, VARIANTS
 from percoseries.kinds.result import Result
 from percoseries.lattice.place import MAX_DIM, cell_of
 from percoseries.result_file import FORMAT, checksum_of
@@ -24,6 +24,12 @@ def kind_of(request: Json) -> type[Result]:
     """The class of the result that a request, or a file, stands for."""
     kind = kind_named(request["kind"])
     module = VARIANTS.get((kind.kind, str(request["problem"].get("method"))))
+    if (symmetry := request["problem"].get("symmetry", FIXED)) != FIXED:
+        one_of("symmetry", symmetry, (FIXED, *SYMMETRIES))
+        if (module := UP_TO_SYMMETRY.get(kind.kind)) is None:
+            raise InputError(
+                f"{kind.kind} is of fixed animals alone: use `count --symmetry {symmetry}`"
+            )
     variant: type[Result] = import_module(f".{module}", __package__).KIND if module else kind
     return variant
 

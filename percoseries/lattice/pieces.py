@@ -37,7 +37,7 @@ class Piece:
         return f"{kind}{'s' * (count > 1)}{f' of dimension {self.dim}' * bool(self.dim)} ({size})"
 
 
-def _parts(whole: Lattice) -> list[tuple[list[int], Lattice]]:
+def connected_parts(whole: Lattice) -> list[tuple[list[int], Lattice]]:
     """The sets of sites that bonds join, each with its bonds."""
     steps, parts = whole.steps(), []
     numbers: dict[int, int] = {}
@@ -65,7 +65,7 @@ def _pieces(net: Net, whole: Lattice) -> list[Piece]:
     from percoseries.lattice.primitive import are_copies
 
     pieces: list[Piece] = []
-    for sites, part in _parts(whole):
+    for sites, part in connected_parts(whole):
         kinds = Counter(net.drawing.kinds[site] for site in sites) if net.drawing else {}
         formula = ", ".join(f"{n} {kind}" for kind, n in sorted(kinds.items())[:_LISTED])
         piece = Piece(None, len(sites), formula or f"{len(sites)} site{'s' * (len(sites) > 1)}")

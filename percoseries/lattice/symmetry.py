@@ -40,8 +40,9 @@ def _whole_solution(matrix: list[list[int]], right: list[list[int]]) -> tuple[li
     return [tuple(int(x * scale) for x in row) for row in solution], scale
 
 
-def _bond_vectors(lattice: Lattice) -> list[list[Vector]]:
-    """For each site, those of the bonds that leave it."""
+@cache
+def exact_positions(lattice: Lattice) -> tuple[list[Vector], int]:
+    """A multiple of the sites' places in units of the cell's axes, and which multiple."""
     steps, sites = lattice.steps(), range(lattice.sites)
     pull = [
         [len(steps[a]) * (a == b) - sum(x.target == b for x in steps[a]) for b in sites]
@@ -52,7 +53,12 @@ def _bond_vectors(lattice: Lattice) -> list[list[Vector]]:
         [sum(bond.shift[axis] for bond in leaving) for axis in range(lattice.dim)]
         for leaving in steps
     ]
-    places, scale = _whole_solution(pull, shifts)
+    return _whole_solution(pull, shifts)
+
+
+def bond_vectors(lattice: Lattice) -> list[list[Vector]]:
+    """For each site, those of the bonds that leave it, at the scale of exact_positions()."""
+    steps, (places, scale) = lattice.steps(), exact_positions(lattice)
     return [
         [
             tuple(
@@ -65,7 +71,7 @@ def _bond_vectors(lattice: Lattice) -> list[list[Vector]]:
     ]
 
 
-def _duals(vectors: list[Vector]) -> dict[Vector, Vector]:
+def duals_of(vectors: list[Vector]) -> dict[Vector, Vector]:
     """Under the form in which the vectors, repeats and all, spread evenly. Symmetries keep it."""
     axes, distinct = range(len(vectors[0])), sorted(set(vectors))
     spread = [[sum(v[a] * v[b] for v in vectors) for b in axes] for a in axes]
@@ -79,8 +85,8 @@ def bond_geometry(lattice: Lattice) -> list[list[tuple[Vector, Vector]]]:
     """For each site, a vector and its dual for each bond. symmetries() keeps their products."""
     if len(symmetries(lattice)) == 1:
         return [[(bond.shift[:MAX_DIM],) * 2 for bond in leaving] for leaving in lattice.steps()]
-    vectors = _bond_vectors(lattice)
-    duals = _duals([vector for leaving in vectors for vector in leaving])
+    vectors = bond_vectors(lattice)
+    duals = duals_of([vector for leaving in vectors for vector in leaving])
     return [[(vector, duals[vector]) for vector in leaving] for leaving in vectors]
 
 
@@ -88,7 +94,7 @@ def _linear_maps(vectors: list[Vector]) -> Iterator[dict[Vector, Vector]]:
     """Those that keep the products of the vectors and their duals."""
     axes, distinct = range(len(vectors[0])), sorted(set(vectors))
     columns = [[vector[axis] for vector in distinct] for axis in axes]
-    duals = list(_duals(vectors).values())
+    duals = list(duals_of(vectors).values())
     products = [[_dot(vector, dual) for dual in duals] for vector in distinct]
     basis = independent_rows(distinct)
     weights, scale = _whole_solution(
@@ -122,7 +128,7 @@ def symmetries(lattice: Lattice) -> tuple[Symmetry, ...]:
     identity = Symmetry(tuple(range(lattice.sites)), tuple(tuple(range(len(x))) for x in steps))
     if lattice.dim > MAX_DIM or lattice.sites > MAX_SITES:
         return (identity,)
-    vectors = _bond_vectors(lattice)
+    vectors = bond_vectors(lattice)
     slots = [{vector: slot for slot, vector in enumerate(leaving)} for leaving in vectors]
     every = [vector for leaving in vectors for vector in leaving]
     # Where two neighbours of a site fall together, the vectors do not tell them apart.

@@ -48,6 +48,34 @@ CLUSTER_SERIES: dict[tuple[str, int | str], str] = {
     ("site", "bcc"): "A003210",
     ("site", "diamond"): "A003212",
 }
+SHAPES: dict[str, dict[tuple[str, int | str], str]] = {
+    "free": {
+        ("site", 2): "A000105",
+        ("site", 3): "A038119",
+        ("site", 4): "A068870",
+        ("bond", 2): "A019988",
+        ("bond", 3): "A365559",
+        ("bond", 4): "A365561",
+        ("site", "triangular"): "A000228",
+        ("site", "honeycomb"): "A000577",
+        ("site", "kagome"): "A197459",
+        ("site", "king"): "A030222",
+        ("site", "fcc"): "A038173",
+        ("site", "bcc"): "A038171",
+        ("site", "diamond"): "A038169",
+    },
+    "one-sided": {
+        ("site", 2): "A000988",
+        ("site", 3): "A000162",
+        ("site", 4): "A255487",
+        ("bond", 2): "A151537",
+        ("site", "triangular"): "A006535",
+        ("site", "honeycomb"): "A006534",
+        ("site", "fcc"): "A038172",
+        ("site", "bcc"): "A038170",
+        ("site", "diamond"): "A038168",
+    },
+}
 # Site animals of size n that are proper in n - deficit dimensions.
 _DIAGONALS = {1: "A127670", 2: "A171860", 3: "A191092", 4: "A259015", 5: "A290738"}
 _OEIS_SIZE = 14  # the largest that those and the totals fix in every dimension
@@ -172,6 +200,15 @@ def of_counts(counts: Table, where: Where) -> Iterator[Overlap]:
         yield from _shared(f"OEIS {number}", ours, _diagonal(deficit))
     for dim in range(2, 10):
         yield from of_totals(model, counts.in_dimension(dim).totals(), dim)
+
+
+def of_shapes(
+    symmetry: str, model: str, ours: Mapping[Any, int], where: Where
+) -> Iterator[Overlap]:
+    """A key starts with its size."""
+    if where is not None and (number := SHAPES[symmetry].get((model, where))):
+        terms = oeis(number)
+        yield from _shared(f"OEIS {number}", ours, {x: terms[x[0]] for x in ours if x[0] in terms})
 
 
 def of_diagonals(model: str, ours: Mapping[Diagonal, int]) -> Iterator[Overlap]:

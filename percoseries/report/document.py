@@ -7,6 +7,8 @@ from typing import Literal, NamedTuple
 from percoseries.base.files import Json
 from percoseries.report.expressions import Family, Sum
 
+_PAGE = 100  # characters
+
 
 def plain(text: object) -> str:
     """Text that no language reads as code, even inside a comment. Users' text must pass this.
@@ -92,3 +94,16 @@ def equations(families: Iterable[Family]) -> list[Block]:
             blocks.append(Equation(family.symbol + ("" if index is None else f"_{index}"), member))
         blocks.append("")
     return blocks[:-1]
+
+
+def side_by_side(first: Sequence[object], columns: Iterable[Sequence[object]]) -> list[Block]:
+    """As many columns of numbers as a page holds, then the next. Each table repeats the first."""
+    groups: list[list[list[str]]] = []
+    for column in (list(map(str, each)) for each in columns):
+        if not groups or sum(max(map(len, x)) + 2 for x in [*groups[-1], column]) > _PAGE:
+            groups.append([list(map(str, first))])
+        groups[-1].append(column)
+    blocks: list[Block] = []
+    for group in groups:
+        blocks += ["", Columns(list(zip(*group, strict=True)), ">" * len(group))]
+    return blocks[1:]

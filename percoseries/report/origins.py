@@ -15,6 +15,8 @@ def cautions_of(provenance: Json, extent: str) -> list[str]:
         lines.append(line)
     if source := provenance.get("from"):
         lines.append(f"Derived from {plain(source)}; nothing was counted.")
+    if source := provenance.get("built_on"):
+        lines.append(f"The fixed animals were taken from {plain(source)}.")
     return lines
 
 

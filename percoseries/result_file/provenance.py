@@ -17,6 +17,7 @@ _SEALED = (
     "plan_version",
     "not_counted_from_dim",
     "from",
+    "built_on",
     "from_unsealed",
     "confirmations",
 )

@@ -7,6 +7,8 @@
 #include "heights/sums.hpp"
 #include "leath/growth.hpp"
 #include "torus/filling.hpp"
+#include "lifts/growth.hpp"
+#include "orbits/search.hpp"
 #include "transfer/sweep.hpp"
 #include "simd/isa.hpp"
 #include "stars/expansion.hpp"
@@ -86,8 +88,23 @@ void print_sweeps(const Stop& stop) {
   }
 }
 
+// The animals of the cubic lattice that a mirror keeps, and those that an inversion does.
+void print_symmetric(const Stop& stop) {
+  Neighbours cubic(1);
+  for (int axis = 0; axis < 6; ++axis) cubic[0].emplace_back().shift[axis / 2] = axis % 2 ? 1 : -1;
+  for (const int sign : {1, -1}) {
+    const Motion motion{{{{-1}, {0, sign}, {0, 0, sign}}}, {Cell{}}};
+    const Motion identity{{{{1}, {0, 1}, {0, 0, 1}}}, {Cell{}}};
+    orbits::Terms terms(cubic, 8, 7);
+    terms.add(sign, motion, 2, 0, 1, {identity, motion}, sign > 0, 0);
+    print("orbits", terms.run({3, 0, 1}, stop));
+    print("lifts", lifts::unchanged_by(cubic, sign, motion, 2, 0, 6, 0, 1, stop));
+  }
+}
+
 int main() {
   const Stop stop;
+  print_symmetric(stop);
   print_sweeps(stop);
   print_forests(stop);
   for (bool bond : {false, true}) print_thresholds(bond, stop);

@@ -96,3 +96,7 @@ def test_two_engines_confirm_each_other_just_if_they_share_no_other_file(need):
 
 def test_the_shared_solver_is_found_in_the_sources():
     assert sources([parts.SOLVER, parts.TOTALS]) <= undeclared("sublattice", "bipartite")
+
+
+def test_the_two_ways_to_count_symmetric_animals_share_only_their_groundwork():
+    assert not undeclared("orbits", "lifts") and not undeclared("folds", "lifts")

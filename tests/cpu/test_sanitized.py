@@ -54,6 +54,19 @@ def sweep_tallies():
             yield (f"sweep-{payload}", *key), total % 2**30
 
 
+def symmetric_tallies():
+    def motion(*signs):
+        return [[x * (a == b) for b in range(3)] for a, x in enumerate(signs)], [0], [[0, 0, 0]]
+
+    steps, stop = Lattice.hypercubic(3).steps(), _native.Stop()
+    for sign in (1, -1):
+        own, terms = motion(-1, sign, sign), _native.OrbitTerms(steps, 8, 7)
+        terms.add(sign, own, 2, 0, 1, [motion(1, 1, 1), own], sign > 0, 0)
+        yield from ((("orbits", *key), x) for key, x in terms.run(3, 0, 1, stop).items())
+        listed = _native.unchanged_by(steps, sign, own, 2, 0, 6, 0, 1, stop)
+        yield from ((("lifts", *key), x) for key, x in listed.items())
+
+
 def expected_tallies(lattice):
     plans = {
         "site-tables": SublatticePlan("site", 10, True, 10),
@@ -71,7 +84,7 @@ def expected_tallies(lattice):
         size = 8 if name == "site-tables" else size
         plans[f"diamond-{name}"] = ForestsPlan(model, size, tables, load_lattice("diamond"), 0)
         plans[f"forests-{name}"] = ForestsPlan(model, size, tables, None, size)
-    expected = Counter(dict(sweep_tallies()))
+    expected = Counter(dict([*sweep_tallies(), *symmetric_tallies()]))
     for name, plan in plans.items():
         work = plan.prepare(2**30)
         for task in range(work.tasks):

@@ -45,7 +45,7 @@ def job_of(shard):
     """The same request, to the engine that is meant to go on with it."""
     kind, model, problem = shard["request"].values()
     options = {key: problem[key] for key in ("dim", "lattice") if key in problem}
-    options |= {key: problem[key] for key in ("method", "seed") if key in problem}
+    options |= {key: problem[key] for key in ("method", "seed", "symmetry") if key in problem}
     size = next(problem[key] for key in ("size", "order", "width", "samples") if key in problem)
     return percoseries.job(
         kind, model, size, engine=shard["plan"]["engine"], store=False, **options
@@ -71,6 +71,7 @@ def test_a_released_shard_merges_with_a_fresh_one(path):
 def test_each_engines_present_plan_has_a_sample(engine):
     """Add shard 1/2 of a small problem to plans/ for each new version."""
     plans = [json.loads(path.read_text())["plan"] for path in PLANS]
+    plans += [part for plan in plans for part in plan.get("parts", ())]
     assert (engine.name, max(engine.versions)) in {(x["engine"], x["version"]) for x in plans}
 
 

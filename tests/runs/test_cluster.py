@@ -56,6 +56,7 @@ def test_every_engine_gives_the_exact_result(cluster):
         ("count", 8, {"lattice": "fcc"}),
         ("series", 6, {}),
         ("cluster-size", 9, {"dim": 2, "engine": "transfer"}),
+        ("count", 9, {"dim": 2, "symmetry": "free"}),
     ]:
         remote = percoseries.job(
             kind, "site", size, scheduler=cluster.address, store=False, **options

@@ -41,6 +41,10 @@ class Checkable(ABC):
     def through(self, extent: int) -> Numbers:
         return {name: value for name, value in self.numbers().items() if name[0] <= extent}
 
+    def to_compare(self, extent: int) -> Numbers:
+        """With those of another engine."""
+        return self.through(extent)
+
     @abstractmethod
     def overlaps(self) -> Iterable[Overlap]:
         """Its numbers beside published ones, under the same names."""

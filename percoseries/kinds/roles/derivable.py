@@ -58,6 +58,16 @@ class Derivable(Checkable):
     def from_source(cls, problem: Json, provenance: Json, source: "Derivable") -> Self:
         raise InputError(f"a {cls.kind} result follows from no other")
 
+    @classmethod
+    def builds_on(cls, source: "Derivable") -> bool:
+        """Whether such a source may hold a part of what it needs, though not all."""
+        return False
+
+    @classmethod
+    def need_beside(cls, need: Need, problem: Json, source: "Derivable") -> Need | None:
+        """What is then left to count. None if the source is for another problem."""
+        return None
+
     def offered_table(self) -> Table | None:
         """The table that it holds, for other kinds to follow from."""
         return None

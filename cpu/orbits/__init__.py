@@ -1,0 +1,112 @@
+"""The animals that a symmetry keeps, grown orbit by orbit. The method: docs/symmetry.md."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from percoseries.base.files import Json
+from percoseries.cpu import _native, parts
+from percoseries.cpu.engine import Counted, Engine, Trial
+from percoseries.cpu.symmetry_needs import Kept, OrbitsNeed
+from percoseries.cpu.work import NativeWork, Tally
+from percoseries.errors import CheckError, InputError
+
+# Raise this whenever a task's number comes to stand for other work, or its tally changes.
+PLAN_VERSION = 1
+
+SIZE_LIMIT = 100
+
+_ENOUGH_DEALT, _MOST_TASKS = 4000, 1009
+_SETS_FOR_A_TASK = 3 * 10**7
+
+
+@dataclass(frozen=True)
+class OrbitsPlan:
+    need: OrbitsNeed
+
+    def describe(self) -> Json:
+        return self.need.describe(Orbits.name, PLAN_VERSION)
+
+    def least_memory(self, threads: int) -> int:
+        return 80 * 2**20
+
+    def prepare(self, memory: int, isa: str | None = None) -> "OrbitsWork":
+        return OrbitsWork(self.need)
+
+
+def _terms(need: OrbitsNeed) -> "_native.OrbitTerms":
+    from percoseries.cpu.orbits.sheets import sheets_of
+    from percoseries.lattice.symmetry_classes import classes_of, symmetries_of
+
+    group = symmetries_of(need.lattice, need.model)
+    in_sheets = {x: {site for own, _ in sheets_of(group, x) for site in own} for x in need.terms}
+    # Beside a sheet, or a mirror in space, most cells of the animals are fixed ones.
+    mirrors = {x for x in need.terms if classes_of(group)[x].fixed_dims == need.lattice.dim - 1 > 1}
+    outermost = mirrors | {x for x in need.terms if in_sheets[x]}
+    radius = need.size - 1 if outermost else need.size // 2
+    terms = _native.OrbitTerms(group.cells.steps(), need.size, radius)
+    for term, sheet in in_sheets.items():
+        kind = classes_of(group)[term]
+        motion, commuting = group.motion(kind.first), group.commuting(kind.first)
+        for site, images in enumerate(group.images[commuting].T):
+            # Sites that these symmetries swap are roots of equally many animals.
+            if images.min() == site:
+                fixing = list(map(group.motion, commuting[images == site]))
+                alike = len(commuting) // len(fixing)
+                rooting = term in outermost, site in sheet
+                terms.add(term, motion, kind.order, site, alike, fixing, *rooting)
+    return terms
+
+
+class OrbitsWork(NativeWork):
+    def __init__(self, need: OrbitsNeed) -> None:
+        super().__init__()
+        try:
+            self.terms = _terms(need)
+        except ValueError:
+            raise InputError(
+                f"animals of size {need.size} reach more than the limit of 2^23 cells"
+            ) from None
+        # Every task repeats the top of the search, so that stays small.
+        self.split, before, dealt = 0, 1, 1
+        while dealt < _ENOUGH_DEALT and self.split + 2 < need.size - 3:
+            self.split += 2
+            before, dealt = dealt, max(self.terms.dealt(self.split, self.stop), 1)
+        sets = dealt * max(dealt // before, 2) ** (max(need.size - 3 - self.split, 0) // 2)
+        self.tasks = min(max(sets // _SETS_FOR_A_TASK, 4), _MOST_TASKS) if self.split else 1
+
+    def run(self, task: int) -> Tally:
+        return self.terms.run(self.split, task, self.tasks, self.stop)
+
+
+class Orbits(Engine[OrbitsNeed]):
+    name = "orbits"
+    versions = (PLAN_VERSION,)
+    groundwork = (parts.CONTAINERS, parts.POINT_GROUP)
+
+    def limit(self, need: OrbitsNeed) -> int:
+        return SIZE_LIMIT
+
+    def limits(self) -> dict[str, int]:
+        return {"free and one-sided": SIZE_LIMIT}
+
+    def plan(self, need: OrbitsNeed) -> OrbitsPlan:
+        return OrbitsPlan(need)
+
+    def parts(self, need: OrbitsNeed) -> list[str]:
+        return [parts.ORBITS]
+
+    def finish(self, plan: Json, tally: Tally) -> Counted:
+        """An animal is in the tally once for each cell that could be its root."""
+        kept = Kept()
+        for (term, size, roots, _), rooted in tally.items():
+            count, rest = divmod(rooted, roots)
+            if rest:
+                raise CheckError(f"the rooted animals of size {size} are no multiple of the roots")
+            kept[term, size] += count
+        return Counted(kept, ["whole orbits"] * any(key[2] > 1 for key in tally))
+
+    def trials(self, model: str, isas: Sequence[str], gpu: str | None) -> Iterator[Trial]:
+        yield from ()
+
+
+ENGINE = Orbits()

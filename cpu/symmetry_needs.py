@@ -1,0 +1,55 @@
+"""What can be asked for to count animals up to symmetry. Other commands need not load this."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from percoseries.base.files import Json
+from percoseries.cpu import SHAPE_ENGINES
+from percoseries.cpu.engine import Need
+from percoseries.lattice.periodic import Lattice
+from percoseries.lattice.place import Place
+
+# By the number of a class and a size, the fixed animals that a symmetry of that class keeps.
+Kept = Counter[tuple[int, int]]
+
+
+@dataclass(frozen=True)
+class ShapeNeed(Need):
+    """Burnside's terms through `size`, as a list of Term."""
+
+    what = "free or one-sided animals"
+    engines = SHAPE_ENGINES
+    place: Place
+    fixed: tuple[int, ...] | None = None  # the counts per cell, if the user has given them
+
+    @property
+    def lattice(self) -> Lattice:
+        space = self.place.space
+        return space if isinstance(space, Lattice) else Lattice.hypercubic(self.place.dim or 1)
+
+
+@dataclass(frozen=True)
+class TermsNeed(Need):
+    """Some of those terms, as Kept. The subclasses say by which engine."""
+
+    what = "the animals that a symmetry keeps"
+    lattice: Lattice
+    terms: tuple[int, ...]  # as numbers in classes_of()
+
+    def describe(self, engine: str, version: int) -> Json:
+        plan = {"engine": engine, "version": version, "model": self.model, "size": self.size}
+        return plan | {"space": self.lattice.fingerprint, "terms": list(self.terms)}
+
+
+class OrbitsNeed(TermsNeed):
+    """Less the animals that lie in a sheet of fixed cells."""
+
+    engines = ("orbits",)
+
+
+class FoldsNeed(TermsNeed):
+    engines = ("folds",)
+
+
+class LiftsNeed(TermsNeed):
+    engines = ("lifts",)
