@@ -95,6 +95,10 @@ class Engine(ABC, Generic[N]):
         """Whether `confirm` prefers it to a kind's own second methods."""
         return False
 
+    def last_resort(self, need: N) -> bool:
+        """Whether `confirm` prefers every other second method to it."""
+        return False
+
     def volunteers(self, need: N) -> bool:
         """Whether `--engine auto` may take it for a need that it does not refuse."""
         return True

@@ -8,6 +8,9 @@ class Crosswise(Transfer):
     name = "crosswise"
     frame = 1
 
+    def quick(self, need: TableNeed) -> bool:
+        return False
+
     def volunteers(self, need: TableNeed) -> bool:
         return False
 

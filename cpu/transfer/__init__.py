@@ -46,7 +46,12 @@ class Transfer(Engine[TableNeed]):
         return super().refusal(need, device)
 
     def quick(self, need: TableNeed) -> bool:
-        return self.volunteers(need)
+        from percoseries.cpu.transfer.race import sweep_wins
+
+        return sweep_wins(need, _plane(need), to_confirm=True)
+
+    def last_resort(self, need: TableNeed) -> bool:
+        return not self.quick(need)
 
     def volunteers(self, need: TableNeed) -> bool:
         from percoseries.cpu.transfer.race import sweep_wins

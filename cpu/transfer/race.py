@@ -16,25 +16,28 @@ _BY_HALVES = {
     ("bond", True): 2e12,
 }
 _POWER_BY_HALVES = 0.6
+_SLOWER_TO_CONFIRM = 30  # the reverse search, than Redelmeier's
 
 _LEAST_SECONDS = 0.3  # of a sweep, with its planning
 _SECONDS_PER_EFFORT = 1.2e-7
 _COST_OF_PERIMETERS = {"site": 8, "bond": 2.5}
 
 
-def _log_listing_seconds(need: TableNeed, lattice: Lattice, log_animals: float) -> float:
+def _log_listing_seconds(
+    need: TableNeed, lattice: Lattice, log_animals: float, to_confirm: bool
+) -> float:
     key = need.model, need.perimeters
     if colour_classes(lattice) is None:
-        return log_animals - log(_LISTED[key])
+        return log_animals - log(_LISTED[key] / (_SLOWER_TO_CONFIRM if to_confirm else 1))
     return _POWER_BY_HALVES * (log_animals - log(_BY_HALVES[key]))
 
 
-def sweep_wins(need: TableNeed, lattice: Lattice) -> bool:
+def sweep_wins(need: TableNeed, lattice: Lattice, to_confirm: bool = False) -> bool:
     # A generous guess at the animals spares a small problem the trials.
     degree = sum(each**2 for each in lattice.cell.degrees) / sum(lattice.cell.degrees)
     growth = degree if need.model == "site" else 2 * degree - 2
     guess = need.size * log(growth) + log(lattice.sites / (3 * need.size))
-    if _log_listing_seconds(need, lattice, guess) < log(_LEAST_SECONDS):
+    if _log_listing_seconds(need, lattice, guess, to_confirm) < log(_LEAST_SECONDS):
         return False
 
     from percoseries.cpu.transfer import forecast
@@ -45,4 +48,4 @@ def sweep_wins(need: TableNeed, lattice: Lattice) -> bool:
         return False
     effort = forecast.effort(counting) * (_COST_OF_PERIMETERS[need.model] if need.perimeters else 1)
     seconds = _LEAST_SECONDS + effort * _SECONDS_PER_EFFORT
-    return log(seconds) < _log_listing_seconds(need, lattice, animals)
+    return log(seconds) < _log_listing_seconds(need, lattice, animals, to_confirm)

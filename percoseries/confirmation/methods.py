@@ -81,7 +81,7 @@ class SecondMethods:
             for engine in able_engines(need, "cpu"):
                 if engine is own:
                     continue
-                route = self._engine_route(engine)
+                route = self._engine_route(engine)._replace(last_resort=engine.last_resort(need))
                 if common := [part for part in own.parts(need) if part in engine.parts(need)]:
                     why = f"both rest on {' and '.join(common)}, so a fault there is in both"
                     route = route._replace(shortfall=why)

@@ -45,6 +45,7 @@ class JointJob(Job):
         stored = [details["from_store"] for _, _, details in runs if "from_store" in details]
         details = provenance(
             engine=plan["engine"],
+            device=next((x["device"] for _, _, x in runs if "device" in x), None),
             threads=self.threads if self.scheduler is None else None,
             seconds=total("seconds"),
             cpu_seconds=total("cpu_seconds") if self.scheduler is None else None,

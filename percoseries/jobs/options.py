@@ -37,7 +37,7 @@ class ThresholdOptions(PlaceOptions, total=False):
 
 
 class CountOptions(PlaceOptions, total=False):
-    symmetry: str  # fixed (the default), one-sided or free
+    symmetry: str | None  # fixed (the default), one-sided or free
 
 
 class JobOptions(ThresholdOptions, CountOptions, total=False):

@@ -44,7 +44,7 @@ def job_at(kind: str, size: int | None, where: Where, options: JobOptions) -> Jo
     model, place, dims = where
     result = kind_of({"kind": kind, "problem": options})
     if dims:
-        if options.get("symmetry", FIXED) != FIXED:
+        if options.get("symmetry") not in (None, FIXED):
             raise InputError("--symmetry takes one dimension at a time: give --dim D")
         result = kind_named("dimensions")
         options = cast(JobOptions, {**options, "of": kind, "dims": dims})

@@ -24,7 +24,7 @@ def kind_of(request: Json) -> type[Result]:
     """The class of the result that a request, or a file, stands for."""
     kind = kind_named(request["kind"])
     module = VARIANTS.get((kind.kind, str(request["problem"].get("method"))))
-    if (symmetry := request["problem"].get("symmetry", FIXED)) != FIXED:
+    if (symmetry := request["problem"].get("symmetry")) not in (None, FIXED):
         one_of("symmetry", symmetry, (FIXED, *SYMMETRIES))
         if (module := UP_TO_SYMMETRY.get(kind.kind)) is None:
             raise InputError(

@@ -57,7 +57,7 @@ def with_changed_block(data):
 CHANGES = {
     "series": ("site --order 7", lambda data: bump(data["coefficients"], 6), "at sigma^-7: "),
     "perimeter": ("site 7 --lattice hcp", move_between_perimeters, "at size 7, vertices 7, "),
-    "count": ("bond 9 --lattice honeycomb", lambda data: bump(data["rows"][-1], "count"), "size 9"),
+    "count": ("bond 9 --lattice 4.8.8", lambda data: bump(data["rows"][-1], "count"), "size 9"),
     "cluster-size": ("site 7 --lattice kagome", lambda data: bump(data["S"], 7), "at p^7: "),
     "growth": ("bond 9 --lattice kagome", with_changed_term("counts"), "at size 9: "),
     "threshold": ("bond --order 8 --lattice kagome", with_changed_term("S"), "at p^8: "),

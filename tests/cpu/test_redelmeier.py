@@ -139,7 +139,7 @@ def test_built_in_lattices_pass_the_sum_rule_and_equal_the_oeis(model, name):
     result.check(report)
     assert report.passed and "sum rule" in result.provenance["checks"]
     listed = ["square", "cubic", "triangular", "bcc", "fcc", "diamond"]
-    listed += ["honeycomb", "king", "kagome"] * (model == "site")
+    listed += ["honeycomb", *["king", "kagome"] * (model == "site")]
     assert any("OEIS" in check.name for check in report.checks) == (name in listed)
 
 

@@ -73,7 +73,7 @@ def test_the_running_order_is_a_permutation(count):
     [
         ("plan", {"version": 99}, "version 99 of the sublattice engine"),
         ("plan", {"version": True}, "version True"),
-        ("plan", {"engine": "transfer"}, "engine 'transfer'"),
+        ("plan", {"engine": "abacus"}, "engine 'abacus'"),
         ("plan", {"engine": ["stars"]}, "engine ['stars']"),
         ("plan", {"size": "six"}, "malformed"),
         ("request", {"kind": "volume"}, "unknown kind of result 'volume'"),
