@@ -95,6 +95,10 @@ class Engine(ABC, Generic[N]):
         """Whether `confirm` prefers it to a kind's own second methods."""
         return False
 
+    def outruns_others(self, need: N) -> bool:
+        """If so, no other engine is quick enough for `confirm` to prefer it."""
+        return False
+
     def last_resort(self, need: N) -> bool:
         """Whether `confirm` prefers every other second method to it."""
         return False

@@ -50,6 +50,9 @@ class Transfer(Engine[TableNeed]):
 
         return sweep_wins(need, _plane(need), to_confirm=True)
 
+    def outruns_others(self, need: TableNeed) -> bool:
+        return ENGINE.volunteers(need)
+
     def last_resort(self, need: TableNeed) -> bool:
         return not self.quick(need)
 

@@ -85,7 +85,8 @@ class SecondMethods:
                 if common := [part for part in own.parts(need) if part in engine.parts(need)]:
                     why = f"both rest on {' and '.join(common)}, so a fault there is in both"
                     route = route._replace(shortfall=why)
-                (quick if engine.quick(need) else routes).append(route)
+                preferred = engine.quick(need) and not own.outruns_others(need)
+                (quick if preferred else routes).append(route)
         return sorted(
             [*quick, *routes], key=lambda route: (route.last_resort, not route.first_choice)
         )

@@ -248,6 +248,14 @@ def test_another_direction_is_a_check_and_no_confirmation():
     assert percoseries.confirm(result, method="redelmeier", through=8).confirmed == 8
 
 
+def test_a_large_count_is_confirmed_by_the_sum_rule_and_a_listed_one_by_a_sweep():
+    report = percoseries.confirm("count-site-44-kagome", through=8)
+    assert (report.passed, report.method) == (True, "sum-rule")
+    assert percoseries.confirm("count-bond-36-d2", through=8).method == "sum-rule"
+    listed = swept("count", "site", 14, "triangular", engine="redelmeier").run()
+    assert percoseries.confirm(listed, through=8).method == "transfer"
+
+
 def test_a_stored_table_answers_for_counts_and_sums_but_not_the_reverse():
     def from_store(kind, size):
         return "from_store" in swept(kind, "bond", size, "dice", store=True).run().provenance
