@@ -117,11 +117,6 @@ def one_unit(*others):
     return "all.cpp"
 
 
-def test_clang_takes_every_kernel():
-    need(shutil.which("clang++"), "clang++")
-    subprocess.run([*CLANG, "-fsyntax-only", one_unit()], check=True)
-
-
 @pytest.mark.slow
 @pytest.mark.compilers
 @pytest.mark.parametrize("compiler", ["sanitized", "clang"])

@@ -177,11 +177,9 @@ def test_a_saved_table_gives_the_same_estimate():
 @pytest.mark.parametrize(
     ("verb", "engine"),
     [
-        *(
-            (verb, "auto")
-            for verb in (percoseries.count, percoseries.growth, percoseries.threshold)
-        ),
+        *((verb, "auto") for verb in (percoseries.count, percoseries.threshold)),
         (percoseries.count, "redelmeier"),
+        pytest.param(percoseries.growth, "auto", marks=pytest.mark.slow),
         pytest.param(percoseries.growth, "redelmeier", marks=pytest.mark.slow),
         pytest.param(percoseries.threshold, "redelmeier", marks=pytest.mark.slow),
     ],

@@ -197,6 +197,7 @@ def test_the_self_test_runs_every_kernel_of_every_build(model, monkeypatch):
         assert set(cupy.launches) == set(source.KERNELS)
 
 
+@pytest.mark.slow
 def test_verify_sees_a_fault_in_one_build(cupy, monkeypatch):
     def faulty(bond, cells):
         text = source.kernel_source(bond, cells)

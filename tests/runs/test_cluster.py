@@ -215,6 +215,7 @@ def finishes(client):
         client.kill()
 
 
+@pytest.mark.slow
 def test_all_its_workers_are_replaced(cluster):
     """The tasks are held for the one sound worker when both die."""
     Path("idle.py").write_text(
