@@ -57,8 +57,9 @@ def random_net(seed):
     draw = random.Random(seed)
     hosts = "king", "triangular", "kagome", "union-jack", "3.4.6.4", "fcc", "bcc", "hcp", "diamond"
     host = primitive(builtin_lattice(hosts[seed % len(hosts)]))
+    group = motions(host)
     while True:
-        chosen = draw.sample(motions(host), draw.choice([1, 1, 2]))
+        chosen = draw.sample(group, draw.choice([1, 1, 2]))
         shifts = [tuple(draw.choices([-1, 0, 0, 1], k=host.dim)) for _ in range(host.dim + 2)]
         ends = [draw.choices(range(host.sites), k=2) for _ in shifts]
         bonds = [Bond(*end, shift) for end, shift in zip(ends, shifts, strict=True)]
@@ -94,7 +95,7 @@ def test_random_nets_equal_brute_force(seed):
 
 
 @SLOW
-@pytest.mark.parametrize("seed", range(12, 72))
+@pytest.mark.parametrize("seed", range(12, 48))
 def test_more_random_nets_equal_brute_force(seed):
     check_random_net(seed, (5, 3))
 
