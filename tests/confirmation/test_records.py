@@ -180,3 +180,10 @@ def test_each_threshold_agrees_with_its_second_computation_and_its_page(name):
     row = f"| [{name}]({name}.json) | {entry['pc']} | {entry['second']['pc']} |"
     assert row in (ROOT / "results/README.md").read_text()
     assert percoseries.threshold(record.model, source=name).pc == record.pc
+
+
+def test_the_bond_animals_of_the_honeycomb_are_the_site_animals_of_kagome():
+    sites, bonds = (
+        percoseries.load(x) for x in ("count-site-44-kagome", "count-bond-53-honeycomb")
+    )
+    assert sites.counts().items() <= bonds.counts().items()
