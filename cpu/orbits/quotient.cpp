@@ -1,6 +1,7 @@
 #include "quotient.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <stdexcept>
 
 namespace perco::orbits {
@@ -46,7 +47,7 @@ Quotient::Quotient(const Distances& distances, const Cell& root, Motion given, i
     const int weight = int(cells.size()), number = int(orbits.size());
     if (cost + weight > size) return;
     for (int power = 0; power < weight; ++power) listed[cells[power]] = {number, power};
-    orbits.push_back({cell, weight, own == displacement ? weight : 0, {}, {}});
+    orbits.push_back({cell, weight, own == displacement ? weight : 0, weight, {}, {}});
     by_cost[cost + weight].push_back(number);
     least_weight = std::min(least_weight, weight);
   };
@@ -63,6 +64,7 @@ Quotient::Quotient(const Distances& distances, const Cell& root, Motion given, i
       const auto found = listed.find(step + orbit.first.shift);
       if (found == listed.end()) continue;
       const int other = orbit.edges.emplace_back(found->second).orbit;
+      if (other == number) orbit.pieces = std::gcd(orbit.pieces, found->second.power);
       if (other != number && !std::count(orbit.neighbours.begin(), orbit.neighbours.end(), other))
         orbit.neighbours.push_back(other);
     }
@@ -77,9 +79,11 @@ Quotient::Quotient(const Distances& distances, const Cell& root, Motion given, i
     if (kept.size() > 1 && kept.size() * orbits.size() > kMostTurnEntries)
       std::erase_if(kept, [&](const Motion* turn) { return image(turn, number) != number; });
   for (const Motion* turn : kept) {
-    std::vector<int>& images = turns.emplace_back();
+    std::vector<int> images;
     for (int number = 0; number < int(orbits.size()); ++number)
       images.push_back(image(turn, number));
+    // The powers of the motion itself move no orbit.
+    if (!std::count(turns.begin(), turns.end(), images)) turns.push_back(std::move(images));
   }
 }
 

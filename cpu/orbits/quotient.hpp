@@ -42,12 +42,13 @@ struct Quotient {
     Cell first;
     int weight;  // its cells
     int ties;    // the same if they tie with the root, or else 0
+    int pieces;  // the connected sets that its own cells form
     std::vector<Edge> edges;
     std::vector<int> neighbours;  // the other orbits of those, each once
   };
 
   Motion motion;
-  int order;
+  int order;  // at most 30 in six dimensions
   bool outermost;
   int displacement;  // of the root
   std::vector<Orbit> orbits;

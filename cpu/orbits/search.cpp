@@ -1,8 +1,11 @@
 #include "search.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <numeric>
-#include <utility>
+#include <optional>
+
+#include "last_cells.hpp"
 
 namespace perco::orbits {
 namespace {
@@ -29,31 +32,17 @@ class Search {
         share_(share),
         dealt_(dealt),
         stop_(stop),
+        links_(quotient),
         seen_(orbits_.size()),
-        degrees_(orbits_.size()),
-        phases_(orbits_.size(), -1),
-        untried_(orbits_.size() + 1),
+        phases_(orbits_.size()),
+        listed_(orbits_.size() + 1),
         heavy_(orbits_.size() + 1),
         light_(orbits_.size() + 1),
         gaps_(orbits_.size()),
-        counts_((size + 1) * (size + 1)),
-        totals_(counts_.size()) {
-    for (const Quotient::Orbit& orbit : orbits_)
-      for (bool light : {true, false}) {
-        starts_.push_back(int(neighbours_.size()));
-        for (int other : orbit.neighbours)
-          if ((orbits_[other].weight == 1) == light) neighbours_.push_back(other);
-      }
-    starts_.push_back(int(neighbours_.size()));
-    for (int orbit = 0; orbit < int(orbits_.size()); ++orbit)
-      while (lights_of(orbit).last - lights_of(orbit).first > width_) width_ += 4;
-    padded_.resize(orbits_.size() * width_);
-    for (int orbit = 0; orbit < int(orbits_.size()); ++orbit)
-      std::copy(lights_of(orbit).first, lights_of(orbit).last, &padded_[orbit * width_]);
-    for (int orbit = 0; orbit < int(orbits_.size()); ++orbit)
-      for (int other : lights_of(orbit))
-        for (int third : lights_of(other))
-          triangles_ |= orbits_[orbit].weight == 1 && is_beside(orbit, third);
+        counts_(size),
+        totals_((size + 1) * (size + 1)) {
+    if (quotient.outermost && quotient.displacement > 0)
+      last_cells_.emplace(quotient, links_, size, counts_, stop);
   }
 
   // By size and ties.
@@ -61,35 +50,12 @@ class Search {
     std::vector<int> turns(quotient_.turns.size());
     std::iota(turns.begin(), turns.end(), 0);
     seen_[0] = 1;
+    seen_at_top_ = {0};
     choose({0, 0, quotient_.order, kBeyond}, {0}, {}, turns, 1, false);
     return totals_;
   }
 
  private:
-  struct Range {
-    int *first, *last;
-    int* begin() const { return first; }
-    int* end() const { return last; }
-  };
-
-  struct Untried {
-    Range heavy, light;
-  };
-
-  // A light orbit is one cell, which the symmetry fixes.
-  Range lights_of(int orbit) { return list(2 * orbit); }
-  Range heavies_of(int orbit) { return list(2 * orbit + 1); }
-  Range list(int at) {
-    return {neighbours_.data() + starts_[at], neighbours_.data() + starts_[at + 1]};
-  }
-
-  bool is_beside(int orbit, int light) {
-    const Range lights = lights_of(orbit);
-    return std::find(lights.begin(), lights.end(), light) != lights.end();
-  }
-
-  u64& count(int size, int ties) { return counts_[size * (size_ + 1) + ties]; }
-
   // The top of the search takes all the twins of an orbit at once, and keeps one of each class of
   // subsets. `times` is how many sets this one stands for.
   void branch(Node node, std::vector<int> untried, const std::vector<int>& turns, i64 times,
@@ -142,6 +108,7 @@ class Search {
       for (int other : orbits_[orbit].neighbours)
         if (!seen_[other]) seen_[other] = 1, untried.push_back(other);
     }
+    seen_at_top_.insert(seen_at_top_.end(), untried.begin() + old, untried.end());
     const bool deals = !mine && node.size >= share_.split;
     if (deals) mine = dealt_++ % share_.tasks == share_.task;
     if (mine || !deals) {
@@ -150,54 +117,67 @@ class Search {
       branch(node, untried, turns, times, mine);
     }
     for (std::size_t at = old; at < untried.size(); ++at) seen_[untried[at]] = 0;
+    seen_at_top_.resize(seen_at_top_.size() - (untried.size() - old));
     while (members_.size() > members) leave();
   }
 
+  // From here on `listed_` holds every orbit that is seen, the untried ones last.
   void finish(Node node, const std::vector<int>& untried, i64 times) {
-    std::copy(untried.begin(), untried.end(), untried_.begin());
-    grow_apart(node, untried_.data(), untried_.data() + untried.size());
-    for (std::size_t at = node.size * (size_ + 1); at < counts_.size(); ++at)
-      if (counts_[at])
-        add_to(totals_[at], perco::times<i128>(std::exchange(counts_[at], 0), times));
+    int* next = listed_.data();
+    for (int orbit : untried) seen_[orbit] = 0;
+    for (int orbit : seen_at_top_) *next = orbit, next += seen_[orbit];
+    grow_apart(node, next, list_unseen(untried, next));
+    counts_.move_to(totals_, node.size, times);
   }
 
   // Adds an orbit. Its phase is the power of the symmetry that takes its first cell into the
-  // root's piece. Each further bond to the animal joins that piece to an image of it.
+  // root's piece. Each bond to the animal asks for a phase, and two that differ join pieces.
   Node joined(Node node, int number) {
     const Quotient::Orbit& orbit = orbits_[number];
-    int& phase = phases_[number] = 0;
+    phases_[number] = 1;
     if (node.pieces > 1) {
+      const int order = quotient_.order;
+      u64 asked = 0;
       for (const auto [other, power] : orbit.edges)
-        if (other != number && phases_[other] >= 0) phase = phases_[other] - power;
-      phase += phase < 0 ? quotient_.order : 0;
-      const auto meet = [&](int power) {
-        if (power && std::abs(power) != quotient_.order) node.pieces = std::gcd(node.pieces, power);
-      };
-      meet(orbit.weight);
-      for (const auto [other, power] : orbit.edges)
-        if (phases_[other] >= 0) meet(phase + power - phases_[other]);
+        asked |= other == number ? 0 : phases_[other] << (order - power);
+      asked = asked ? (asked | asked >> order) & (bit(order) - 1) : 1;
+      const int phase = std::countr_zero(asked);
+      phases_[number] = bit(phase);
+      if (orbit.pieces < order) node.pieces = std::gcd(node.pieces, orbit.pieces);
+      for (int other : Members{asked ^ bit(phase)})
+        node.pieces = std::gcd(node.pieces, other - phase);
     }
     members_.push_back(number);
     node.size += orbit.weight;
     node.ties += orbit.ties;
     if (may_be_hopeless(node) && quotient_.displacement > 1 && node.size + 2 <= size_)
-      for (int member : members_) node.gap = std::min(node.gap, gap(member, number));
+      node.gap = std::min(node.gap, gap(number));
     return node;
   }
 
   void leave() {
-    phases_[members_.back()] = -1;
+    phases_[members_.back()] = 0;
     members_.pop_back();
   }
 
-  // From one orbit's cell in the root's piece to the other's in the second piece.
-  int gap(int one, int other) {
-    if (gaps_[one].empty()) gaps_[one].resize(2 * orbits_.size());
-    const bool moved = phases_[one] == phases_[other];
-    u8& known = gaps_[one][2 * other + moved];
+  // From an orbit's cell in the root's piece to the second piece.
+  int gap(int number) {
+    if (gaps_[number].empty()) gaps_[number].resize(2 * orbits_.size());
+    u8* const gaps = gaps_[number].data();
+    int least = kBeyond;
+    for (int member : members_) {
+      const bool moved = phases_[number] == phases_[member];
+      u8& known = gaps[2 * member + moved];
+      if (!known) [[unlikely]]
+        known = distance(number, member, moved);
+      least = std::min<int>(least, known);
+    }
+    return least;
+  }
+
+  [[gnu::noinline]] u8 distance(int one, int other, bool moved) const {
     const Cell& cell = orbits_[other].first;
-    if (!known) known = u8(distances_(orbits_[one].first, moved ? quotient_.motion(cell) : cell));
-    return known;
+    return u8(distances_(orbits_[one].first, moved ? quotient_.motion(cell) : cell));
   }
 
   // Two pieces are joined by a ring. That either bridges the gap between them, or lies apart from
@@ -211,7 +191,7 @@ class Search {
     return node.pieces > 1 && quotient_.order == 2 && !quotient_.outermost;
   }
 
-  int* list_unseen(Range orbits, int* end) {
+  int* list_unseen(Orbits orbits, int* end) {
     for (int other : orbits) {
       *end = other;
       end += !seen_[other];
@@ -221,20 +201,20 @@ class Search {
   }
 
   void unlist(int* first, int* end) {
-    for (int other : Range{first, end}) seen_[other] = 0;
+    for (int other : Orbits{first, end}) seen_[other] = 0;
   }
 
   // Counts all that grows from a set, whose cells may still be in pieces.
   void grow_apart(Node node, int* next, int* end) {
-    if (node.pieces == 1) return grow_whole(node, {next, end});
+    if (node.pieces == 1) return grow_whole(node, next, end);
     if (size_ - node.size > 8) stop_.poll();
     while (next != end) {
       const int orbit = *next++;
       if (node.size + orbits_[orbit].weight > size_) continue;
       const Node grown = joined(node, orbit);
-      add_to<u64>(count(grown.size, grown.ties), grown.pieces == 1);
+      counts_.add(grown.size, grown.ties, grown.pieces == 1);
       if (grown.size + quotient_.least_weight <= size_ && !is_hopeless(grown)) {
-        int* const longer = list_unseen(heavies_of(orbit), list_unseen(lights_of(orbit), end));
+        int* const longer = list_unseen(links_.all_of(orbit), end);
         grow_apart(grown, next, longer);
         unlist(end, longer);
       }
@@ -243,10 +223,12 @@ class Search {
   }
 
   // The same for an animal, which stays one whatever is added.
-  void grow_whole(Node node, Range untried) {
+  void grow_whole(Node node, int* next, int* end) {
     Untried sorted{{heavy_.data(), heavy_.data()}, {light_.data(), light_.data()}};
-    for (int orbit : untried)
+    for (int orbit : Orbits{next, end})
       *(orbits_[orbit].weight > 1 ? sorted.heavy : sorted.light).last++ = orbit;
+    if (last_cells_ && node.size + 1 < size_)
+      return last_cells_->run(node.size, node.ties, {listed_.data(), next}, sorted);
     grow(node.size, node.ties, sorted);
   }
 
@@ -264,93 +246,14 @@ class Search {
   [[gnu::always_inline]] void add(int number, int size, int ties, const Untried& untried) {
     size += orbits_[number].weight;
     ties += orbits_[number].ties;
-    add_to<u64>(count(size, ties), 1);
+    counts_.add(size, ties, 1);
     if (size + quotient_.least_weight > size_) return;
-    if (sums_last_cells_ && size + 3 >= size_ && size + 1 < size_)
-      return add_last_cells(number, size, ties, untried);
     Untried longer = untried;
-    longer.heavy.last = list_unseen(heavies_of(number), longer.heavy.last);
-    longer.light.last = list_unseen(lights_of(number), longer.light.last);
+    longer.heavy.last = list_unseen(links_.heavies_of(number), longer.heavy.last);
+    longer.light.last = list_unseen(links_.lights_of(number), longer.light.last);
     grow(size, ties, longer);
     unlist(untried.heavy.last, longer.heavy.last);
     unlist(untried.light.last, longer.light.last);
-  }
-
-  // No loop here depends on which neighbours of the orbit are new.
-  void add_last_cells(int number, int size, int ties, Untried untried) {
-    for (int other : lights_of(number)) {
-      *untried.light.last = other;
-      untried.light.last += !seen_[other];
-      seen_[other] += 2;
-    }
-    for (int other : heavies_of(number)) {
-      *untried.heavy.last = other;
-      untried.heavy.last += !seen_[other];
-      seen_[other] += 2;
-    }
-    size + 3 == size_ ? add_three_cells(ties, untried) : add_two_cells(ties, untried);
-    for (int other : Range{lights_of(number).first, heavies_of(number).last}) seen_[other] -= 2;
-  }
-
-  u64 unseen_lights(int orbit) {
-    u64 unseen = 0;
-    const int* light = &padded_[orbit * width_];
-    const int* const end = light + width_;
-    do {
-      unseen += !seen_[light[0]] + !seen_[light[1]] + !seen_[light[2]] + !seen_[light[3]];
-    } while ((light += 4) != end);
-    return unseen;
-  }
-
-  // The last cells, without a visit to each animal. No light orbit ties with the root here.
-  void add_two_cells(int ties, Untried untried) {
-    const u64 lights = untried.light.last - untried.light.first;
-    u64 pairs = lights * (lights - 1) / 2;
-    for (int number : untried.light) pairs += unseen_lights(number);
-    add_to(count(size_ - 1, ties), lights);
-    add_to(count(size_, ties), pairs);
-    for (int number : untried.heavy)
-      if (orbits_[number].weight == 2) add_to<u64>(count(size_, ties + orbits_[number].ties), 1);
-  }
-
-  void add_three_cells(int ties, Untried untried) {
-    const u64 lights = untried.light.last - untried.light.first;
-    u64 pairs = 0, triples = 0, with_heavy[2] = {};
-    for (int number : untried.light) {
-      u64 fresh = 0;
-      for (int other : lights_of(number)) {
-        // A path through the other; and that with two untried ones, each pair of them once.
-        const u64 unseen = !seen_[other];
-        triples += unseen * (unseen_lights(other) + (lights - 1) - degrees_[other]++);
-        fresh += unseen;
-      }
-      pairs += fresh;
-      triples += fresh * (fresh - 1) / 2;  // it, and two beside it
-      for (int other : heavies_of(number))
-        with_heavy[orbits_[other].ties > 0] += !seen_[other] & (orbits_[other].weight == 2);
-      if (triangles_) triples -= bonds_among_unseen_lights(number);
-    }
-    for (int number : untried.light)
-      for (int other : lights_of(number)) degrees_[other] = 0;
-    for (int tied = 0; tied < 2; ++tied) add_to(count(size_, ties + 2 * tied), with_heavy[tied]);
-    add_to(count(size_ - 2, ties), lights);
-    add_to(count(size_ - 1, ties), pairs + lights * (lights - 1) / 2);
-    add_to(count(size_, ties), triples + lights * (lights - 1) * (lights - 2) / 6);
-    for (int number : untried.heavy) {
-      const Quotient::Orbit& orbit = orbits_[number];
-      if (orbit.weight <= 3) add_to<u64>(count(size_ - 3 + orbit.weight, ties + orbit.ties), 1);
-      if (orbit.weight == 2)
-        add_to(count(size_, ties + orbit.ties), lights + unseen_lights(number));
-    }
-  }
-
-  // Each from both its ends: they are the paths that end beside where they start.
-  u64 bonds_among_unseen_lights(int orbit) {
-    u64 bonds = 0;
-    for (int one : lights_of(orbit))
-      if (!seen_[one])
-        for (int other : lights_of(one)) bonds += !seen_[other] && is_beside(orbit, other);
-    return bonds;
   }
 
   const Quotient& quotient_;
@@ -360,20 +263,15 @@ class Search {
   const Share share_;
   u64& dealt_;
   const Stop& stop_;
-  const bool sums_last_cells_ = quotient_.outermost && quotient_.displacement > 0;
+  const Links links_;
 
-  std::vector<int> neighbours_, starts_;  // of each orbit: the light ones, then the heavy
-  // The light ones again, filled up to one width with the root, which is always seen.
-  std::vector<int> padded_;
-  int width_ = 4;
-  bool triangles_ = false;  // whether three light orbits form one
-
-  std::vector<short> seen_, degrees_;
-  std::vector<int> phases_;  // -1 for an orbit that is not in the set
-  std::vector<int> members_, untried_, heavy_, light_;
+  std::vector<short> seen_;
+  std::vector<u64> phases_;  // a bit for the phase, and none for an orbit that is not in the set
+  std::vector<int> members_, seen_at_top_, listed_, heavy_, light_;
   std::vector<std::vector<u8>> gaps_;  // 0 until it is looked up
-  std::vector<u64> counts_;            // below one set of the top
+  Counts counts_;                      // below one set of the top
   std::vector<i128> totals_;
+  std::optional<LastCells> last_cells_;
 };
 
 }  // namespace
