@@ -20,8 +20,9 @@ QUICK, MIDDLING, CAREFUL = 400_000, 4_000_000, 30_000_000
 _WORTH_A_TRIAL = 200  # times its effort, is a run whose progress it helps to show
 _BELOW = 4  # the trials end so many sizes short of the problem
 
-_PAST_THE_CACHE = 1.04  # time goes as this power of the effort, as groups grow and numbers lengthen
+_PAST_THE_CACHE = 1.06  # time goes as this power of the effort, as groups grow and numbers lengthen
 _BASE_BYTES = 70 * 2**20
+_ALLOCATED_FOR_A_BYTE = 2  # with the room to grow, and the gaps that freed groups leave
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class Trial:
     size: int
     by_strip: list[int]  # the states, summed over the steps
     moves: int
-    packed_bytes: int  # at the peak, in the strip of the most visits
+    packed_bytes: int  # at the peak, in any strip
     group_bytes: int
     seconds: float  # but for the depth tables, which cost a large size no more
     animals: int  # of the largest size, if the payload counts them
@@ -58,7 +59,7 @@ def _trial(problem: Sweeps, most: int) -> Trial | None:
         seconds += time.monotonic() - start - sweep.table_seconds
         peaks.append((sweep.visits, sweep.peak_bytes, sweep.peak_group))
         add_tally(tally, problem.weighed(strip, sweep.take_finished()))
-    _, packed, group = max(peaks, default=(0, 0, 0))
+    packed, group = (max((peak[at] for peak in peaks), default=0) for at in (1, 2))
     animals = tally[max(tally)] if tally else 0
     return Trial(problem.size, [x[0] for x in peaks], moves, packed, group, seconds, animals)
 
@@ -131,9 +132,9 @@ def cost_per_second(problem: Sweeps, threads: int) -> float | None:
 
 
 def memory(problem: Sweeps, threads: int, most: int) -> int:
-    """The effort is spread over more steps as the size grows, and the states over more groups."""
+    """The powers are fitted to runs of 1 to 40 minutes."""
     if not (found := _trials(problem, most)):
         return _BASE_BYTES
-    last = found[-1]
-    scale = _growth(problem, found, "visits") * (last.size / problem.size) ** 1.5
-    return _BASE_BYTES + int(scale * last.packed_bytes + scale**0.7 * threads * last.group_bytes)
+    last, growth = found[-1], _growth(problem, found, "visits")
+    held = growth**0.9 * last.packed_bytes + growth**0.3 * threads * last.group_bytes
+    return _BASE_BYTES + int(_ALLOCATED_FOR_A_BYTE * held)
