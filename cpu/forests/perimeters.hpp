@@ -5,6 +5,7 @@
 #pragma once
 
 #include <algorithm>
+#include <map>
 
 #include "../common/flat_map.hpp"
 #include "../common/task.hpp"
@@ -24,16 +25,20 @@ class Perimeters {
     points_ = cluster.size, axes_ = axes, weight_ = weight, most_ = size_ - points_;
     list_sites(cluster);
     if (fewest_to_connect() > most_) return;
+    // With no site to spare, only the shared ones can be chosen.
+    if (fewest_to_connect() == most_) sites_.resize(inside_ = int(touched_.size()));
     survey(cluster);
-    Blocks apart;
+    Blocks apart{};
     for (int point = 0; point < points_; ++point) apart[point] = u16(bit(point));
-    connect({0, 0, first_loss_}, apart);
+    connect({0, 0, first_loss_}, apart, points_);
   }
 
   // By points, their degree, the other sites, and what the perimeter has lost.
   Tally finish() const {
     Tally tally;
-    for (const auto& [key, total] : totals_) tally[key] = total;
+    for (const auto& [key, row] : totals_)
+      for (int loss = 0; loss < std::ssize(row); ++loss)
+        if (row[loss]) tally[{key[0], key[1], key[2], loss}] = row[loss];
     return tally;
   }
 
@@ -77,6 +82,7 @@ class Perimeters {
     for (int point = 0; point < points_; ++point)
       for (int direction = 2 * axes_; direction < 2 * axes; ++direction)
         sites_.push_back(space_.beside(cluster.points[point], direction));
+    rows_.assign((spare_axes_ + 1) * (most_ + 1), nullptr);
     width_ = (int(sites_.size()) + 15) / 16 * 16;
     losses_.assign((most_ + 1) * width_, 0);
     common_.assign(sites_.size() * width_, 0);
@@ -101,58 +107,77 @@ class Perimeters {
     for (auto& each : crowded_) each.clear();
     covers_.assign(covering_.size(), 0);
     for (int cell = 0; cell < std::ssize(covering_); ++cell) {
-      change_common(cell, 1);
+      for (int first : covering_[cell])
+        for (int second : covering_[cell]) ++common_[first * width_ + second];
       if (covering_[cell].size() > 2)
         for (int site : covering_[cell]) crowded_[site].push_back(cell);
     }
   }
 
-  void change_common(int cell, int by) {
-    for (int first : covering_[cell])
-      for (int second : covering_[cell]) common_[first * width_ + second] += u8(by);
+  // What each site would lose after this one. A cell that a chosen site covers is lost already.
+  void add_losses(const u8* losses, int site, u8* __restrict after) const {
+    const u8* row = &common_[site * width_];
+    for (int at = 0, end = width_; at < end; at += 16)
+      for (int lane = at; lane < at + 16; ++lane) after[lane] = losses[lane] + row[lane];
+    for (int cell : crowded_[site])
+      if (covers_[cell])
+        for (int other : covering_[cell]) --after[other];
   }
 
-  // Calls then(node) with the site in the animal. A cell that two sites have in common must stay
-  // out of common_ while a third covers it.
+  // Calls then(node) with the site in the animal.
   template <class Then>
   void with_site(const Node& node, int site, int next, Then then) {
-    const u8 *losses = &losses_[node.chosen * width_], *row = &common_[site * width_];
+    const u8* losses = &losses_[node.chosen * width_];
     const Node child{next, node.chosen + 1, node.loss + losses[site]};
     if (child.chosen == most_) return then(child);
-    u8* __restrict after = &losses_[child.chosen * width_];
-    for (int at = 0, end = width_; at < end; ++at) after[at] = losses[at] + row[at];
+    add_losses(losses, site, &losses_[child.chosen * width_]);
     if (child.chosen + 1 == most_) return then(child);
-    for (int cell : crowded_[site])
-      if (!covers_[cell]++) change_common(cell, -1);
+    for (int cell : crowded_[site]) ++covers_[cell];
     then(child);
-    for (int cell : crowded_[site])
-      if (!--covers_[cell]) change_common(cell, 1);
+    for (int cell : crowded_[site]) --covers_[cell];
   }
 
-  // Chooses shared sites until the points are connected.
-  void connect(const Node& node, const Blocks& blocks) {
-    if (ones(blocks[0]) == points_) return leave_span(node, 0, 0, 0, weight_);
-    int parts = 0;
-    for (int point = 0; point < points_; ++point) parts += lowest(blocks[point]) == point;
-    for (int site = node.next; site < std::ssize(touched_); ++site) {
-      if (parts - 1 > (most_ - node.chosen) * (ones(touched_[site]) - 1)) return;
-      u32 joined = 0;
-      for (int point : Members{touched_[site]}) joined |= blocks[point];
-      Blocks merged = blocks;
-      for (int point : Members{joined}) merged[point] = u16(joined);
-      with_site(node, site, site + 1, [&](const Node& child) { connect(child, merged); });
-      if (!can_connect(blocks, site + 1)) return;
+  // Chooses shared sites until the points, now in so many `parts`, are connected.
+  void connect(const Node& node, const Blocks& blocks, int parts) {
+    if (parts == 1) return leave_span(node, 0, 0, 0, weight_);
+    const int left = most_ - node.chosen;
+    const int end = left == 1 ? int(touched_.size()) : end_of_hope(blocks, parts, node.next);
+    for (int site = node.next; site < end; ++site) {
+      const int most_joins = ones(touched_[site]) - 1;
+      if (parts - 1 > left * most_joins) return;
+      const Join made = join(blocks, site);
+      if (parts - made.joins - 1 > (left - 1) * most_joins) continue;
+      with_site(node, site, site + 1, [&](const Node& child) {
+        connect(child, merged(blocks, made.points), parts - made.joins);
+      });
     }
   }
 
-  bool can_connect(const Blocks& blocks, int first) const {
-    for (u32 reached = blocks[0], before = 0; ones(reached) < points_;) {
-      if (std::exchange(before, reached) == reached) return false;
-      for (int site = first; site < std::ssize(touched_); ++site)
-        if (touched_[site] & reached)
-          for (int point : Members{touched_[site] & ~reached}) reached |= blocks[point];
+  struct Join {
+    u16 points;
+    int joins;  // one fewer than the blocks
+  };
+
+  Join join(const Blocks& blocks, int site) const {
+    Join found{0, -1};
+    for (u32 rest = touched_[site]; rest; rest &= ~found.points, ++found.joins)
+      found.points |= blocks[lowest(rest)];
+    return found;
+  }
+
+  static Blocks merged(Blocks blocks, u16 points) {
+    for (u16& block : blocks) block = block & points ? points : block;
+    return blocks;
+  }
+
+  // The sites from there on cannot connect the points, even all together.
+  int end_of_hope(Blocks blocks, int parts, int first) const {
+    for (int site = int(touched_.size()) - 1; site >= first; --site) {
+      const auto [joined, joins] = join(blocks, site);
+      if ((parts -= joins) == 1) return site + 1;
+      blocks = merged(blocks, joined);
     }
-    return true;
+    return first;
   }
 
   int outer_site(int point, int direction) const {
@@ -186,19 +211,24 @@ class Perimeters {
     });
   }
 
+  // This cluster's row, by loss.
+  i128* totals(int opened, int chosen) {
+    i128*& row = rows_[opened * (most_ + 1) + chosen];
+    if (row) return row;
+    const std::array key{points_, degree_ + 2 * (axes_ + opened), chosen};
+    return row = totals_.try_emplace(key, kLosses).first->second.data();
+  }
+
   // All the ways to add more sites in the span.
   void fill_span(const Node& node, int opened, i64 weight) {
-    const int degree = degree_ + 2 * (axes_ + opened);
-    if (node.chosen == most_)
-      return add_to<i128>(totals_[{points_, degree, most_, node.loss}], weight);
+    if (node.chosen == most_) return add_to<i128>(totals(opened, most_)[node.loss], weight);
     stop_.poll();
     choose_inside(node);
     for (int chosen = node.chosen; chosen <= most_; ++chosen) {
       u64* counts = counts_[chosen];
       for (int loss = node.loss; loss <= most_loss_; ++loss)
         if (counts[loss])
-          add_to(totals_[{points_, degree, chosen, loss}],
-                 i128(weight) * std::exchange(counts[loss], 0));
+          add_to(totals(opened, chosen)[loss], i128(weight) * std::exchange(counts[loss], 0));
     }
     most_loss_ = 0;
   }
@@ -222,17 +252,20 @@ class Perimeters {
       ++counts_[node.chosen + 1][node.loss + losses[site]];
       if (left == 1) continue;
       u64* counts = &counts_[most_][node.loss + losses[site]];
-      const u8* row = &common_[site * width_];
-      for (int last = site + 1; last < end; ++last) ++counts[losses[last] + row[last]];
+      u8* const after = &losses_[most_ * width_];
+      add_losses(losses, site, after);
+      for (int last = site + 1; last < end; ++last) ++counts[after[last]];
     }
   }
 
+  static constexpr int kLosses = 1088;  // each of at most 30 vertices loses at most 32
   static constexpr int kMostCommon = Space::kOpensAxes ? 2 : 32;  // cells, of two sites
 
   const Space& space_;
   const int size_;
   const Stop& stop_;
-  FlatMap<std::array<int, 4>, i128> totals_;
+  std::map<std::array<int, 3>, std::vector<i128>> totals_;
+  std::vector<i128*> rows_;
 
   int points_, axes_, spare_axes_, degree_, most_, first_loss_;
   i64 weight_;
@@ -240,13 +273,12 @@ class Perimeters {
   std::vector<u16> touched_;  // by shared site, its points
   int inside_, width_;
   std::vector<u8> losses_;  // by the number chosen and by site, what choosing it would lose
-  std::vector<u8> common_;  // by two sites, their common cells that are not yet covered
+  std::vector<u8> common_;  // by two sites, their common cells
   std::vector<std::vector<u16>> covering_;  // by cell, the sites beside it
   std::vector<std::vector<int>> crowded_;   // by site, its cells beside three sites or more
   std::vector<u8> covers_;                  // by cell, how many chosen sites cover it
 
-  // By sites and loss. Each of at most 30 vertices loses at most 32.
-  u64 counts_[31][1088] = {};
+  u64 counts_[31][kLosses] = {};  // by sites and loss
   int most_loss_ = 0;
 };
 
