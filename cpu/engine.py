@@ -111,9 +111,9 @@ class Engine(ABC, Generic[N]):
     def limit(self, need: N) -> int:
         """The largest size of a need like this one."""
 
-    @abstractmethod
     def limits(self) -> dict[str, int]:
         """The same for `info` to list."""
+        return {}
 
     @abstractmethod
     def plan(self, need: N) -> Plan: ...
@@ -162,6 +162,6 @@ class Engine(ABC, Generic[N]):
     def finish(self, plan: Json, tally: Tally) -> Counted:
         """What a whole tally comes to. Raises CheckError if it cannot be right."""
 
-    @abstractmethod
     def trials(self, model: str, isas: Sequence[str], gpu: str | None) -> Iterable[Trial]:
         """Its self-test. A line names an instruction set or a device only if it runs on that."""
+        return ()

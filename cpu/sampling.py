@@ -89,9 +89,6 @@ class SamplingEngine(Engine[SampleNeed]):
     def limit(self, need: SampleNeed) -> int:
         return MOST_BATCHES * self.plan(need).batch
 
-    def limits(self) -> dict[str, int]:
-        return {}
-
     def plan(self, need: SampleNeed) -> SamplingPlan:
         from percoseries.lattice.primitive import primitive
 

@@ -46,9 +46,6 @@ class ShapeEngine(Engine[ShapeNeed]):
     def limit(self, need: ShapeNeed) -> int:
         return SIZE_LIMIT
 
-    def limits(self) -> dict[str, int]:
-        return {}
-
     def plan(self, need: ShapeNeed) -> ShapePlan:
         from percoseries.lattice.point_group import point_group
         from percoseries.lattice.symmetry_classes import classes_of, symmetries_of

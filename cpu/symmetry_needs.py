@@ -1,11 +1,13 @@
 """What can be asked for to count animals up to symmetry. Other commands need not load this."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from percoseries.base.files import Json
 from percoseries.cpu import SHAPE_ENGINES
 from percoseries.cpu.engine import Need
+from percoseries.cpu.work import NativeWork
 from percoseries.lattice.periodic import Lattice
 from percoseries.lattice.place import Place
 
@@ -24,8 +26,7 @@ class ShapeNeed(Need):
 
     @property
     def lattice(self) -> Lattice:
-        space = self.place.space
-        return space if isinstance(space, Lattice) else Lattice.hypercubic(self.place.dim or 1)
+        return self.place.lattice
 
 
 @dataclass(frozen=True)
@@ -53,3 +54,22 @@ class FoldsNeed(TermsNeed):
 
 class LiftsNeed(TermsNeed):
     engines = ("lifts",)
+
+
+@dataclass(frozen=True)
+class SearchPlan:
+    """For an engine that lists the animals of some terms, and so needs little memory."""
+
+    need: TermsNeed
+    engine: str
+    version: int
+    work: Callable[[TermsNeed], NativeWork]
+
+    def describe(self) -> Json:
+        return self.need.describe(self.engine, self.version)
+
+    def least_memory(self, threads: int) -> int:
+        return 80 * 2**20
+
+    def prepare(self, memory: int, isa: str | None = None) -> NativeWork:
+        return self.work(self.need)

@@ -25,11 +25,6 @@ _MOST_DIMS = 8
 _OVERTAKES = {2: 20, 3: 16, 4: 14}
 
 
-def lattice_of(need: TableNeed) -> Lattice:
-    space = need.place.space
-    return space if isinstance(space, Lattice) else Lattice.hypercubic(need.place.dim or 1)
-
-
 class Bipartite(Engine[TableNeed]):
     name = "bipartite"
     versions = (PLAN_VERSION,)
@@ -50,13 +45,13 @@ class Bipartite(Engine[TableNeed]):
         return least <= need.size <= self.limit(need)
 
     def limit(self, need: TableNeed) -> int:
-        return size_limit(need.model, need.perimeters, lattice_of(need))
+        return size_limit(need.model, need.perimeters, need.place.lattice)
 
     def limits(self) -> dict[str, int]:
         return {self.name: SIZE_LIMIT}
 
     def plan(self, need: TableNeed) -> BipartitePlan:
-        return BipartitePlan(need.model, need.size, need.perimeters, lattice_of(need))
+        return BipartitePlan(need.model, need.size, need.perimeters, need.place.lattice)
 
     def old_plans_with_same_tasks(self, plan: Json) -> list[Json]:
         """Release 0.1.0 ran this engine off Z^d under the sublattice engine's name."""
@@ -77,7 +72,7 @@ class Bipartite(Engine[TableNeed]):
 
 def _fits_well(need: TableNeed) -> bool:
     """Whether the size is within the limit, and the ball sure to be small."""
-    lattice = lattice_of(need)
+    lattice = need.place.lattice
     reach = (max(abs(bond.shift[axis]) for bond in lattice.bonds) for axis in range(lattice.dim))
     box = lattice.sites * prod(2 * need.size * step + 1 for step in reach)
     return need.size <= ENGINE.limit(need) and box * max(lattice.cell.degrees) ** 2 <= 2**28
@@ -89,7 +84,7 @@ def unfit(need: TableNeed, name: str) -> str | None:
         return f"the {name} engine counts in one dimension, up to {_MOST_DIMS}, at a time"
     if space is not None and (not isinstance(space, Lattice) or colour_classes(space) is None):
         return f"the {name} engine is for bipartite lattices alone"
-    if max(lattice_of(need).cell.degrees) > MAX_DEGREE:
+    if max(need.place.lattice.cell.degrees) > MAX_DEGREE:
         return f"the {name} engine takes degrees up to {MAX_DEGREE}"
     if not ENGINE.limit(need):
         return f"for bond tables the {name} engine takes at most eight different degrees"

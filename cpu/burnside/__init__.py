@@ -8,7 +8,6 @@ from percoseries.cpu import parts
 from percoseries.cpu.engine import Need, TableNeed, Trial
 from percoseries.cpu.shape_engine import ShapeEngine, ShapePlan
 from percoseries.cpu.symmetry_needs import FoldsNeed, Kept, OrbitsNeed, ShapeNeed
-from percoseries.lattice.periodic import Lattice
 from percoseries.lattice.place import Place
 
 
@@ -29,8 +28,7 @@ def _division(need: ShapeNeed) -> list[tuple[int | None, Need]]:
     division += [(None, OrbitsNeed(model, size, lattice, listed))] * bool(listed)
     for term in listed:
         for _, sheet in sheets_of(group, term):
-            dim = sheet.dim if sheet == Lattice.hypercubic(sheet.dim) else None
-            division.append((term, TableNeed("site", size, False, Place(dim, sheet))))
+            division.append((term, TableNeed("site", size, False, Place.of(sheet))))
     return division
 
 

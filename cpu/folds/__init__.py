@@ -3,12 +3,11 @@
 The method: docs/symmetry.md.
 """
 
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from percoseries.base.files import Json, checksum
 from percoseries.cpu import parts
-from percoseries.cpu.engine import Counted, Engine, Trial
+from percoseries.cpu.engine import Counted, Engine
 from percoseries.cpu.folds.problem import FoldProblem
 from percoseries.cpu.symmetry_needs import FoldsNeed, Kept
 from percoseries.cpu.transfer import SIZE_LIMIT
@@ -49,9 +48,6 @@ class Folds(Engine[FoldsNeed]):
     def limit(self, need: FoldsNeed) -> int:
         return SIZE_LIMIT
 
-    def limits(self) -> dict[str, int]:
-        return {}
-
     def plan(self, need: FoldsNeed) -> FoldsPlan:
         return FoldsPlan(need)
 
@@ -63,9 +59,6 @@ class Folds(Engine[FoldsNeed]):
         for term, sites in zip(plan["terms"], plan["lone"], strict=True):
             kept[term, 1] = sites
         return Counted(kept, [])
-
-    def trials(self, model: str, isas: Sequence[str], gpu: str | None) -> Iterator[Trial]:
-        yield from ()
 
 
 ENGINE = Folds()

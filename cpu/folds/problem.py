@@ -9,7 +9,7 @@ from percoseries.cpu.folds.half_turn import folds_of
 from percoseries.cpu.folds.mirror import HalfPlane, half_planes
 from percoseries.cpu.transfer import DEGREE_LIMIT
 from percoseries.cpu.transfer.frames import Frame, best_frames
-from percoseries.cpu.transfer.problem import USUAL_PRUNING, Arguments, Sweeps
+from percoseries.cpu.transfer.problem import COUNTS, PAYLOADS, USUAL_PRUNING, Arguments, Sweeps
 from percoseries.cpu.transfer.strips import Strip, strips_of
 from percoseries.cpu.work import Tally
 from percoseries.errors import CheckError
@@ -78,14 +78,14 @@ class FoldProblem(Sweeps):
         return pieces
 
     def arguments(self, strip: Any) -> Arguments:
-        term, _, source = strip
+        (term, _, source), counts = strip, PAYLOADS.index(COUNTS)
         if not isinstance(source, Strip):
             sites, weights = source[0].strip(source[1])
-            return sites, 1, False, 0, self.size, 1, USUAL_PRUNING, weights, None
+            return sites, 1, False, counts, self.size, 1, USUAL_PRUNING, weights, None
         if (folds := folds_of(source, _motion(self.lattice, term).sites)) is None:
             raise CheckError("the half turn does not reverse a strip")
         sites, rows = source.sites(margins=False), source.least_rows
-        return sites, source.period, False, 0, self.size, rows, USUAL_PRUNING, None, folds
+        return sites, source.period, False, counts, self.size, rows, USUAL_PRUNING, None, folds
 
     def weighed(self, strip: Any, finished: Tally) -> Tally:
         """By term and size."""

@@ -1,13 +1,11 @@
 """The animals that a symmetry keeps, one by one: the second method. See docs/symmetry.md."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import product
 
 from percoseries.base.files import Json
 from percoseries.cpu import _native, parts
-from percoseries.cpu.engine import Counted, Engine, Trial
-from percoseries.cpu.symmetry_needs import Kept, LiftsNeed
+from percoseries.cpu.engine import Counted, Engine
+from percoseries.cpu.symmetry_needs import Kept, LiftsNeed, SearchPlan, TermsNeed
 from percoseries.cpu.work import NativeWork, Tally
 from percoseries.errors import InputError
 
@@ -17,24 +15,10 @@ PLAN_VERSION = 1
 SIZE_LIMIT = 100
 
 
-@dataclass(frozen=True)
-class LiftsPlan:
-    need: LiftsNeed
-
-    def describe(self) -> Json:
-        return self.need.describe(Lifts.name, PLAN_VERSION)
-
-    def least_memory(self, threads: int) -> int:
-        return 80 * 2**20
-
-    def prepare(self, memory: int, isa: str | None = None) -> "LiftsWork":
-        return LiftsWork(self.need)
-
-
 class LiftsWork(NativeWork):
     """A task is a term, the site of the animals' least cell, and a share of those animals."""
 
-    def __init__(self, need: LiftsNeed) -> None:
+    def __init__(self, need: TermsNeed) -> None:
         from percoseries.lattice.symmetry_classes import classes_of, symmetries_of
 
         super().__init__()
@@ -66,20 +50,14 @@ class Lifts(Engine[LiftsNeed]):
     def limit(self, need: LiftsNeed) -> int:
         return SIZE_LIMIT
 
-    def limits(self) -> dict[str, int]:
-        return {}
-
-    def plan(self, need: LiftsNeed) -> LiftsPlan:
-        return LiftsPlan(need)
+    def plan(self, need: LiftsNeed) -> SearchPlan:
+        return SearchPlan(need, self.name, PLAN_VERSION, LiftsWork)
 
     def parts(self, need: LiftsNeed) -> list[str]:
         return [parts.LIFTS]
 
     def finish(self, plan: Json, tally: Tally) -> Counted:
         return Counted(Kept({(term, size): count for (term, size, *_), count in tally.items()}), [])
-
-    def trials(self, model: str, isas: Sequence[str], gpu: str | None) -> Iterator[Trial]:
-        yield from ()
 
 
 ENGINE = Lifts()

@@ -1,12 +1,9 @@
 """The animals that a symmetry keeps, grown orbit by orbit. The method: docs/symmetry.md."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-
 from percoseries.base.files import Json
 from percoseries.cpu import _native, parts
-from percoseries.cpu.engine import Counted, Engine, Trial
-from percoseries.cpu.symmetry_needs import Kept, OrbitsNeed
+from percoseries.cpu.engine import Counted, Engine
+from percoseries.cpu.symmetry_needs import Kept, OrbitsNeed, SearchPlan, TermsNeed
 from percoseries.cpu.work import NativeWork, Tally
 from percoseries.errors import CheckError, InputError
 
@@ -19,21 +16,7 @@ _ENOUGH_DEALT, _MOST_TASKS = 4000, 1009
 _SETS_FOR_A_TASK = 3 * 10**7
 
 
-@dataclass(frozen=True)
-class OrbitsPlan:
-    need: OrbitsNeed
-
-    def describe(self) -> Json:
-        return self.need.describe(Orbits.name, PLAN_VERSION)
-
-    def least_memory(self, threads: int) -> int:
-        return 80 * 2**20
-
-    def prepare(self, memory: int, isa: str | None = None) -> "OrbitsWork":
-        return OrbitsWork(self.need)
-
-
-def _terms(need: OrbitsNeed) -> "_native.OrbitTerms":
+def _terms(need: TermsNeed) -> "_native.OrbitTerms":
     from percoseries.cpu.orbits.sheets import sheets_of
     from percoseries.lattice.symmetry_classes import classes_of, symmetries_of
 
@@ -58,7 +41,7 @@ def _terms(need: OrbitsNeed) -> "_native.OrbitTerms":
 
 
 class OrbitsWork(NativeWork):
-    def __init__(self, need: OrbitsNeed) -> None:
+    def __init__(self, need: TermsNeed) -> None:
         super().__init__()
         try:
             self.terms = _terms(need)
@@ -89,8 +72,8 @@ class Orbits(Engine[OrbitsNeed]):
     def limits(self) -> dict[str, int]:
         return {"free and one-sided": SIZE_LIMIT}
 
-    def plan(self, need: OrbitsNeed) -> OrbitsPlan:
-        return OrbitsPlan(need)
+    def plan(self, need: OrbitsNeed) -> SearchPlan:
+        return SearchPlan(need, self.name, PLAN_VERSION, OrbitsWork)
 
     def parts(self, need: OrbitsNeed) -> list[str]:
         return [parts.ORBITS]
@@ -104,9 +87,6 @@ class Orbits(Engine[OrbitsNeed]):
                 raise CheckError(f"the rooted animals of size {size} are no multiple of the roots")
             kept[term, size] += count
         return Counted(kept, ["whole orbits"] * any(key[2] > 1 for key in tally))
-
-    def trials(self, model: str, isas: Sequence[str], gpu: str | None) -> Iterator[Trial]:
-        yield from ()
 
 
 ENGINE = Orbits()

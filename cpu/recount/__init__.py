@@ -1,11 +1,11 @@
 """Free and one-sided animals by plainer means, to confirm them. See docs/symmetry.md."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from percoseries.base.files import Json
 from percoseries.cpu import parts
-from percoseries.cpu.engine import Need, TableNeed, Trial
+from percoseries.cpu.engine import Need, TableNeed
 from percoseries.cpu.shape_engine import ShapeEngine
 from percoseries.cpu.symmetry_needs import Kept, LiftsNeed, ShapeNeed
 from percoseries.exact.identities import with_next_count
@@ -37,9 +37,6 @@ class Recount(ShapeEngine):
         table = table.up_to(max(plan["size"] - 1, 1))
         counts = with_next_count(table).totals()
         return sum(terms, Kept({(0, size): count for size, count in enumerate(counts)}))
-
-    def trials(self, model: str, isas: Sequence[str], gpu: str | None) -> Iterator[Trial]:
-        yield from ()
 
 
 ENGINE = Recount()

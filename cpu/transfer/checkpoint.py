@@ -9,10 +9,10 @@ import os
 import struct
 import zlib
 from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO
 
+from percoseries.base.files import replacing
 from percoseries.cpu import _native
 from percoseries.runs.tasks import Tally, tally_from_json, tally_to_json
 
@@ -52,26 +52,19 @@ class StripFile:
 
     def save(self, sweep: "_native.Sweep", tally: Tally) -> None:
         """It replaces the last one whole, or raises OSError."""
-        draft, crc = self.path.with_suffix(f".{os.urandom(6).hex()}.tmp"), 0
-        try:
-            self.path.parent.mkdir(parents=True, exist_ok=True)
-            with open(draft, "xb") as file:
+        crc = 0
+        self.path.parent.mkdir(parents=True, exist_ok=True)
+        with replacing(self.path) as file:
 
-                def write(name: bytes, data: bytes) -> None:
-                    nonlocal crc
-                    crc = _crc(name, data, crc)
-                    file.writelines([_LENGTHS_AND_CRC.pack(len(name), len(data), crc), name, data])
+            def write(name: bytes, data: bytes) -> None:
+                nonlocal crc
+                crc = _crc(name, data, crc)
+                file.writelines([_LENGTHS_AND_CRC.pack(len(name), len(data), crc), name, data])
 
-                head = [self._identity, sweep.phases_done, tally_to_json(tally)]
-                write(_HEAD, json.dumps(head).encode())
-                sweep.save(write)
-                write(_END, b"")
-                file.flush()
-                os.fsync(file.fileno())
-            draft.replace(self.path)
-        finally:
-            with suppress(OSError):
-                draft.unlink()
+            head = [self._identity, sweep.phases_done, tally_to_json(tally)]
+            write(_HEAD, json.dumps(head).encode())
+            sweep.save(write)
+            write(_END, b"")
 
     def load(self, sweep: "_native.Sweep") -> Tally | None:
         """Puts the saved states into a new sweep, and returns what they had finished.

@@ -7,8 +7,9 @@ import os
 import re
 import stat
 import sys
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from percoseries.base.decoding import STANDARD_STREAM, read_text
 from percoseries.errors import InputError, RunError
@@ -116,10 +117,25 @@ def check_writable(path: FilePath) -> None:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
 
 
+@contextlib.contextmanager
+def replacing(target: Path) -> Iterator[BinaryIO]:
+    """What is written replaces the file whole, or else not at all. Raises OSError."""
+    draft = _draft_for(target)
+    try:
+        with open(draft, "xb") as stream:
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+        if target.exists():
+            draft.chmod(stat.S_IMODE(target.stat().st_mode))
+        draft.replace(target)
+    finally:
+        with contextlib.suppress(OSError):
+            draft.unlink()
+
+
 def write_atomically(path: FilePath, data: bytes) -> None:
     """Replace the file whole, or leave it as it was. Pipes and devices are written in place."""
-    target = Path(os.path.realpath(path))
-    draft = _draft_for(target)
     try:
         if (descriptor := descriptor_of(path)) is not None:
             sys.stdout.flush()
@@ -129,15 +145,7 @@ def write_atomically(path: FilePath, data: bytes) -> None:
         if _is_stream(Path(path)):
             Path(path).write_bytes(data)
             return
-        with open(draft, "xb") as stream:
-            stream.write(data)
-            stream.flush()
-            os.fsync(stream.fileno())
-        if target.exists():
-            draft.chmod(stat.S_IMODE(target.stat().st_mode))
-        draft.replace(target)
+        with replacing(Path(os.path.realpath(path))) as file:
+            file.write(data)
     except OSError as error:
         raise RunError(f"cannot write {path}: {error.strerror}") from None
-    finally:
-        with contextlib.suppress(OSError):
-            draft.unlink()

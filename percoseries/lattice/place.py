@@ -49,6 +49,15 @@ class Place:
     dim: int | None = None
     space: Space | None = None
 
+    @classmethod
+    def of(cls, lattice: Lattice) -> "Place":
+        return cls(lattice.dim if lattice == Lattice.hypercubic(lattice.dim) else None, lattice)
+
+    @property
+    def lattice(self) -> Lattice:
+        """For a place that is one lattice."""
+        return self.space if isinstance(self.space, Lattice) else Lattice.hypercubic(self.dim or 1)
+
     @property
     def hypercubic(self) -> bool:
         return self.space is None or self.dim is not None
@@ -187,8 +196,7 @@ def find_place(
         from percoseries.lattice.lattice_file import load_lattice
 
         naming = files.get("net"), files.get("lattice_format")
-        space = load_lattice(lattice, *naming, choices_of(files), endless_only)
-        return Place(space.dim if space == Lattice.hypercubic(space.dim) else None, space)
+        return Place.of(load_lattice(lattice, *naming, choices_of(files), endless_only))
     return Place(None if dim is None else whole_number("the dimension", dim, 1, MAX_DIM))
 
 
