@@ -52,6 +52,15 @@ def test_every_lattice_equals_brute_force_and_the_second_engine_further(name, mo
     assert same_numbers(*(free(model, size, lattice=name, engine=x) for x in ("auto", "recount")))
 
 
+@pytest.mark.parametrize(
+    ("model", "size", "place"),
+    [("site", 8, {"lattice": "fcc"}), ("bond", 7, {"dim": 3}), ("site", 9, {"dim": 4})],
+    ids=["triangles in the mirror", "bonds", "orbits of three and four cells"],
+)
+def test_the_formula_for_the_last_cells_equals_the_second_engine(model, size, place):
+    assert same_numbers(*(free(model, size, engine=x, **place) for x in ("auto", "recount")))
+
+
 def random_net(seed):
     """Bonds of a host, drawn and then closed under a few of its symmetries. Often it is chiral."""
     draw = random.Random(seed)
