@@ -33,7 +33,7 @@ EXAMPLES = {
     ],
     "plot": ["animals -o animals.svg", "convergence --from threshold-site-4.8.8 -o widths.png"],
     "show": ["kagome", "cubic --shells 1,2 -o cubic.png"],
-    "export": ["kagome.json --marks -o kagome.csv", "count-site-23-d3 --format bfile"],
+    "export": ["kagome.json --marks -o kagome.csv", "count-site-25-d3 --format bfile"],
     "merge": ["part-1.json part-2.json -o counts.json"],
     "verify": ["", "kagome.json"],
     "confirm": ["kagome.json -o confirmed.json", "count-site-19 --through 9"],

@@ -44,7 +44,7 @@ class Records:
 def records() -> Records:
     """The records that ship with the package, and how far each is confirmed.
 
-    >>> {row["name"]: row["confirmed"] for row in records().rows}["count-site-23-d3"] >= 22
+    >>> {row["name"]: row["confirmed"] for row in records().rows}["count-site-25-d3"] >= 22
     True
     """
     return Records([{"name": name, **deepcopy(entry)} for name, entry in record_index().items()])

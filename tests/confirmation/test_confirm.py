@@ -163,7 +163,7 @@ def no_records(monkeypatch):
 
 def test_past_its_time_it_says_how_far_it_came_and_what_the_rest_takes(no_records):
     report = percoseries.confirm(
-        percoseries.count("site", 23, source="count-site-23-d3"), minutes=0.01
+        percoseries.count("site", 23, source="count-site-25-d3"), minutes=0.01
     )
     assert report.passed and (report.published, report.confirmed) == (22, 22)
     assert "Size 23 stays provisional" in str(report)

@@ -89,10 +89,10 @@ def test_a_failed_confirmation_writes_no_result(cli):
 
 
 def test_a_files_own_word_on_its_standing_counts_for_nothing():
-    percoseries.load("count-site-23-d3").save("old.json")
+    percoseries.load("count-site-25-d3").save("old.json")
     claim = edited("old.json", lambda data: data["provenance"]["standing"].update(confirmed=99))
     written = json.loads(percoseries.export(claim, "json"))["provenance"]["standing"]
-    assert written == percoseries.load("count-site-23-d3").standing._asdict()
+    assert written == percoseries.load("count-site-25-d3").standing._asdict()
 
 
 def test_one_report_gives_a_size_one_mark(cli):

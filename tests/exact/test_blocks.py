@@ -137,7 +137,7 @@ def test_files_and_words(cli):
         ("formula n --codim 10 --model site --from count-site-19", "through codim 9, not 10"),
         ("series site --of perimeter", "unknown series"),
         ("series site --of growth --method pade", "only to the series of the threshold"),
-        ("series site --of growth --from count-site-23-d3", "does not follow"),
+        ("series site --of growth --from count-site-25-d3", "does not follow"),
     ],
 )
 def test_bad_input(cli, words, cause):
