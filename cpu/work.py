@@ -43,7 +43,7 @@ class NativeWork:
     def run(self, task: int) -> Tally:
         raise NotImplementedError
 
-    def cost_per_second(self) -> float | None:
+    def cost_per_second(self, careful: bool = True) -> float | None:
         return None
 
     def cancel(self) -> None:

@@ -8,6 +8,8 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from math import exp, log
 
+import numpy as np
+
 from percoseries.cpu import _native
 from percoseries.cpu.transfer.problem import Sweeps
 from percoseries.runs.tasks import Tally, add_tally
@@ -111,21 +113,27 @@ def effort(problem: Sweeps) -> float:
     return _effort(problem, found) if found else 0
 
 
+def _affordable_trials(problem: Sweeps) -> list[Trial]:
+    total = effort(problem)
+    most = next((x for x in (CAREFUL, MIDDLING) if total > _WORTH_A_TRIAL * x), QUICK)
+    return _trials(problem, most)
+
+
 def costs(problem: Sweeps) -> list[int]:
     """The effort for each strip. As the size grows, it gathers in a smaller share of them."""
     tasks, total = len(problem.strips), effort(problem)
-    most = next((x for x in (CAREFUL, MIDDLING) if total > _WORTH_A_TRIAL * x), QUICK)
-    if not (found := _trials(problem, most)):
+    if not (found := _affordable_trials(problem)):
         return [1] * tasks
     last = found[-1]
-    shares = [last.by_strip[at * len(last.by_strip) // tasks] / last.visits for at in range(tasks)]
-    shape = [share ** min(problem.size / last.size, 2) for share in shares]
+    middles = (np.arange(tasks) + 0.5) * len(last.by_strip) / tasks - 0.5
+    logs = np.interp(middles, range(len(last.by_strip)), np.log1p(last.by_strip))
+    shape = np.exp((logs - logs.max()) * min(problem.size / last.size, 4) ** 0.5).tolist()
     return [1 + int(total * each / sum(shape)) for each in shape]
 
 
-def cost_per_second(problem: Sweeps, threads: int) -> float | None:
-    """In the units of costs(), by a careful trial on this machine."""
-    if not (found := _trials(problem, CAREFUL)):
+def cost_per_second(problem: Sweeps, threads: int, careful: bool) -> float | None:
+    """In the units of costs(), by a trial on this machine."""
+    if not (found := _trials(problem, CAREFUL) if careful else _affordable_trials(problem)):
         return None
     times = _effort(problem, found) / found[-1].effort
     return float(sum(costs(problem)) * threads / (found[-1].seconds * times**_PAST_THE_CACHE))

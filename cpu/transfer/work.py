@@ -42,8 +42,8 @@ class TransferWork(NativeWork):
         self._turn = threading.Lock()
         self._warned = False
 
-    def cost_per_second(self) -> float | None:
-        return forecast.cost_per_second(self.problem, self.threads)
+    def cost_per_second(self, careful: bool = True) -> float | None:
+        return forecast.cost_per_second(self.problem, self.threads, careful)
 
     def _file(self, task: int) -> StripFile | None:
         if self.folder is None:

@@ -41,6 +41,7 @@ class _Lookout:
     def __init__(self, at_extent: Callable[[int], Source]) -> None:
         self.at_extent, self.done, self.part = at_extent, threading.Event(), 0.0
         self.work: Work | None = None
+        self.foreseen = False  # whether the engine forecasts its own times
 
     def watch(self, part: float) -> None:
         self.part = part
@@ -49,6 +50,9 @@ class _Lookout:
         """Of CPU time, from as many of its tasks as a moment allows."""
         self.work = work = self.at_extent(extent).prepare()
         work.threads = 1
+        if work.costs and (speed := work.cost_per_second(careful=False)):
+            self.foreseen = True  # a sample of its few and unequal tasks would mislead
+            return sum(work.costs) / speed
         start, finished = time.thread_time(), 0
         for task in spread(range(work.tasks)):
             if self.done.is_set() or time.thread_time() - start > 8 * TELLING_SECONDS:
@@ -69,7 +73,9 @@ class _Lookout:
                 if self.done.is_set() or times.get(extent - 1, 0) > enough:
                     break
                 times[extent] = self._seconds(extent)
-        whole = forecast(times, goal) / threads / shards
+            if self.foreseen and not self.done.is_set():
+                times[goal] = self._seconds(goal)
+        whole = (times.pop(goal, 0) or forecast(times, goal)) / threads / shards
         if whole > HOPELESS_SECONDS and not self.done.is_set():
             quick = max(n for n in range(goal) if forecast(times, n) / threads <= 120)
             log.warning(

@@ -26,7 +26,9 @@ def duration(seconds: float) -> str:
 
 
 class Progress:
-    def __init__(self, total: int, resumed: int, shown: bool) -> None:
+    def __init__(self, total: int, resumed: int, shown: bool, expected: float = 0) -> None:
+        """`expected` is a forecast of this run's seconds, if its tasks are few and unequal."""
+        self._expected = expected
         self._total, self._resumed, self._shown = total, resumed, shown
         self._start = time.monotonic()
         self._next_line = _FIRST_LINE_SECONDS
@@ -44,13 +46,19 @@ class Progress:
         if finished > self._resumed:
             left = elapsed * (self._total - finished) / (finished - self._resumed)
             if part:
-                left = max(self._latest[1] / part - elapsed, 0)
+                left = max(self._whole(part) - elapsed, 0)
             status += f", about {duration(left)} left"
         if sys.stderr.isatty():
             self._draw(finished, status)
         elif elapsed >= self._next_line:
             self._next_line += min(self._next_line, _LONGEST_GAP_SECONDS)
             print(status, file=sys.stderr, flush=True)
+
+    def _whole(self, part: float) -> float:
+        """A few short tasks say little. So the forecast gives way to the pace as more is done."""
+        spent = self._latest[1]
+        by_pace = spent / part
+        return spent + (1 - part) * (part * by_pace + (1 - part) * (self._expected or by_pace))
 
     def _draw(self, finished: int, status: str) -> None:
         if self._bar is None:

@@ -79,8 +79,12 @@ def run(
     saved = resumed if resumed < len(mine) else 0  # what other runs made whole is saved as whole
     if resumed:
         log.info("resuming: %s of %s tasks are in the store", f"{resumed:,}", f"{len(mine):,}")
-    meter = Progress(len(mine), resumed, progress)
     costs = {x: work.costs[x] for x in mine if not finished.has(x)} if work.costs else {}
+    speed = None
+    if costs and progress and scheduler is None:
+        work.threads = threads
+        speed = work.cost_per_second(careful=False)
+    meter = Progress(len(mine), resumed, progress, sum(costs.values()) / speed if speed else 0)
     began = time.monotonic()
     due = began + CHECKPOINT_SECONDS
 

@@ -40,8 +40,11 @@ class Work(Protocol):
 
     def run(self, task: int) -> Tally: ...
 
-    def cost_per_second(self) -> float | None:
-        """How fast those tasks run here. With None, the first of them are timed to find out."""
+    def cost_per_second(self, careful: bool = True) -> float | None:
+        """How fast those tasks run here, or None if only timing them will tell.
+
+        Unless `careful`, it answers at once, from what it learnt of the costs.
+        """
 
     def cancel(self) -> None:
         """Make running tasks raise soon."""

@@ -15,6 +15,7 @@ import subprocess
 import termios
 from fractions import Fraction
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 import sympy
@@ -99,6 +100,20 @@ def test_a_fixed_cost_does_not_hide_how_a_run_grows(monkeypatch, caplog):
     monkeypatch.setattr(outlook.log, "handlers", [caplog.handler])
     outlook._Lookout(None).look("size", 30, 1, 1)
     assert "e+11 years" in caplog.text and "size 13 would take about a minute" in caplog.text
+
+
+@pytest.mark.parametrize(("size", "hopeless"), [(40, False), (90, True)])
+def test_a_sweep_is_judged_by_its_own_forecast(monkeypatch, caplog, size, hopeless):
+    """The model is that of polyominoes, with one strip that takes nearly all the time."""
+
+    def at_extent(n):
+        work = SimpleNamespace(costs=[1, 1.4**n], cost_per_second=lambda careful: 4000)
+        return SimpleNamespace(prepare=lambda: work)
+
+    monkeypatch.setattr(outlook, "QUIET_SECONDS", 0)
+    monkeypatch.setattr(outlook.log, "handlers", [caplog.handler])
+    outlook._Lookout(at_extent).look("size", size, 1, 1)
+    assert ("112 years" in caplog.text) == bool(caplog.text) == hopeless
 
 
 def test_names_in_any_case(cli):

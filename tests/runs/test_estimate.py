@@ -40,6 +40,18 @@ def test_the_second_engine_asks_for_about_what_it_took(
     refused(cli(*words.split()), message)
 
 
+def test_the_time_left_of_unequal_tasks_starts_from_the_forecast(capsys, monkeypatch):
+    now = 0
+    monkeypatch.setattr(progress.time, "monotonic", lambda: now)
+    meter = progress.Progress(20, 0, True, expected=600)
+    now = 10
+    meter.update(8, part=1e-4)
+    now = 990
+    meter.update(19, part=0.99)
+    early, late = capsys.readouterr().err.splitlines()
+    assert early.endswith("about 10 min left") and late.endswith("about 10.0 s left")
+
+
 def test_a_batch_log_gets_occasional_plain_lines(capsys, monkeypatch):
     now = 0
     monkeypatch.setattr(progress.time, "monotonic", lambda: now)
