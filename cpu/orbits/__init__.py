@@ -1,5 +1,7 @@
 """The animals that a symmetry keeps, grown orbit by orbit. The method: docs/symmetry.md."""
 
+from math import isqrt
+
 from percoseries.base.files import Json
 from percoseries.cpu import _native, parts
 from percoseries.cpu.engine import Counted, Engine
@@ -8,12 +10,12 @@ from percoseries.cpu.work import NativeWork, Tally
 from percoseries.errors import CheckError, InputError
 
 # Raise this whenever a task's number comes to stand for other work, or its tally changes.
-PLAN_VERSION = 1
+PLAN_VERSION = 2
 
 SIZE_LIMIT = 100
 
-_ENOUGH_DEALT, _MOST_TASKS = 4000, 1009
-_SETS_FOR_A_TASK = 3 * 10**7
+_ENOUGH_ANIMALS, _ENOUGH_SETS, _MOST_TASKS = 10_000, 100_000, 1009
+_SETS_FOR_A_DEALT_ONE = 300  # in each task
 
 
 def _terms(need: TermsNeed) -> "_native.OrbitTerms":
@@ -50,12 +52,15 @@ class OrbitsWork(NativeWork):
                 f"animals of size {need.size} reach more than the limit of 2^23 cells"
             ) from None
         # Every task repeats the top of the search, so that stays small.
-        self.split, before, dealt = 0, 1, 1
-        while dealt < _ENOUGH_DEALT and self.split + 2 < need.size - 3:
-            self.split += 2
-            before, dealt = dealt, max(self.terms.dealt(self.split, self.stop), 1)
-        sets = dealt * max(dealt // before, 2) ** (max(need.size - 3 - self.split, 0) // 2)
-        self.tasks = min(max(sets // _SETS_FOR_A_TASK, 4), _MOST_TASKS) if self.split else 1
+        self.split, dealt, before, animals = 0, 0, 1, 1
+        while animals < _ENOUGH_ANIMALS and dealt < _ENOUGH_SETS and self.split + 5 < need.size:
+            self.split, before = self.split + 2, max(animals, 1)
+            dealt, animals = self.terms.dealt(self.split, self.stop)
+        # Most sets in pieces die out, so the animals show the growth, which is still rising.
+        growth = max(3 * animals // (2 * before), 2)
+        sets = animals * isqrt(growth ** max(need.size - 3 - self.split, 0))
+        tasks = sets // (_SETS_FOR_A_DEALT_ONE * max(dealt, _ENOUGH_SETS))
+        self.tasks = min(max(tasks, 4), _MOST_TASKS) if self.split else 1
 
     def run(self, task: int) -> Tally:
         return self.terms.run(self.split, task, self.tasks, self.stop)
@@ -63,7 +68,7 @@ class OrbitsWork(NativeWork):
 
 class Orbits(Engine[OrbitsNeed]):
     name = "orbits"
-    versions = (PLAN_VERSION,)
+    versions = (1, PLAN_VERSION)
     groundwork = (parts.CONTAINERS, parts.POINT_GROUP)
 
     def limit(self, need: OrbitsNeed) -> int:
@@ -74,6 +79,9 @@ class Orbits(Engine[OrbitsNeed]):
 
     def plan(self, need: OrbitsNeed) -> SearchPlan:
         return SearchPlan(need, self.name, PLAN_VERSION, OrbitsWork)
+
+    def old_plans_with_other_tasks(self, plan: Json) -> list[Json]:
+        return [plan | {"version": 1}]
 
     def parts(self, need: OrbitsNeed) -> list[str]:
         return [parts.ORBITS]

@@ -15,7 +15,13 @@ void bind(nb::module_& module) {
              for (const GivenMotion& each : given) stabiliser.push_back(motion_of(each));
              self.add(term, motion_of(motion), order, site, times, stabiliser, outermost, least);
            })
-      .def("dealt", &Terms::dealt, nb::call_guard<nb::gil_scoped_release>())
+      .def(
+          "dealt",
+          [](const Terms& self, int split, const Stop& stop) {
+            const Dealt dealt = self.dealt(split, stop);
+            return std::tuple(dealt.sets, dealt.animals);
+          },
+          nb::call_guard<nb::gil_scoped_release>())
       .def("run", [](const Terms& self, int split, u64 task, u64 tasks, const Stop& stop) {
         return tally_of([&] { return self.run({split, task, tasks}, stop); });
       });

@@ -23,7 +23,7 @@ struct Node {
 // Redelmeier's search on one quotient: an orbit that has been tried is not tried again below.
 class Search {
  public:
-  Search(const Quotient& quotient, const Distances& distances, int size, Share share, u64& dealt,
+  Search(const Quotient& quotient, const Distances& distances, int size, Share share, Dealt& dealt,
          const Stop& stop)
       : quotient_(quotient),
         orbits_(quotient.orbits),
@@ -110,7 +110,8 @@ class Search {
     }
     seen_at_top_.insert(seen_at_top_.end(), untried.begin() + old, untried.end());
     const bool deals = !mine && node.size >= share_.split;
-    if (deals) mine = dealt_++ % share_.tasks == share_.task;
+    if (deals) mine = dealt_.sets++ % share_.tasks == share_.task;
+    dealt_.animals += deals && node.pieces == 1;
     if (mine || !deals) {
       if (node.pieces == 1 && (mine || share_.task == 0))
         add_to<i128>(totals_[node.size * (size_ + 1) + node.ties], times);
@@ -261,7 +262,7 @@ class Search {
   const Distances& distances_;
   const int size_;
   const Share share_;
-  u64& dealt_;
+  Dealt& dealt_;
   const Stop& stop_;
   const Links links_;
 
@@ -305,8 +306,8 @@ void Terms::add(int term, const Motion& motion, int order, int site, int times,
   }
 }
 
-u64 Terms::search(Share share, Tally& tally, const Stop& stop) const {
-  u64 dealt = 0;
+Dealt Terms::search(Share share, Tally& tally, const Stop& stop) const {
+  Dealt dealt{};
   for (const Root& root : roots_) {
     Search search(root.quotient, distances_, size_, share, dealt, stop);
     const std::vector<i128>& totals = search.run();
@@ -318,7 +319,7 @@ u64 Terms::search(Share share, Tally& tally, const Stop& stop) const {
   return dealt;
 }
 
-u64 Terms::dealt(int split, const Stop& stop) const {
+Dealt Terms::dealt(int split, const Stop& stop) const {
   Tally unused;
   return search({split, 1, 1}, unused, stop);
 }

@@ -13,6 +13,10 @@ struct Share {
   u64 task, tasks;
 };
 
+struct Dealt {
+  u64 sets, animals;  // the second are those of the first that are in one piece
+};
+
 class Terms {
  public:
   // No root may be displaced by more than the radius.
@@ -25,7 +29,7 @@ class Terms {
            std::vector<Motion> stabiliser, bool outermost, int least);
 
   // How many sets a split deals out.
-  u64 dealt(int split, const Stop& stop) const;
+  Dealt dealt(int split, const Stop& stop) const;
 
   // The keys are (term, size, the cells that tie with the root, 0).
   Tally run(Share share, const Stop& stop) const;
@@ -37,7 +41,7 @@ class Terms {
     Quotient quotient;
   };
 
-  u64 search(Share share, Tally& tally, const Stop& stop) const;
+  Dealt search(Share share, Tally& tally, const Stop& stop) const;
 
   Distances distances_;
   int size_;

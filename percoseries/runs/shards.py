@@ -55,6 +55,13 @@ class Shard:
         return canonical_json([self.request, self.plan, self.tasks, self.share.count])
 
 
+def _versions(plan: Json) -> tuple[str, ...]:
+    """Its own, and those of its parts."""
+    parts = plan.get("parts")
+    plans = [plan, *parts] if isinstance(parts, list) else [plan]
+    return tuple(str(each.get("version")) for each in plans if isinstance(each, dict))
+
+
 def _load(path: FilePath) -> Shard:
     data = read_document(path, FORMAT)
     if data["kind"] != "shard":
@@ -103,8 +110,9 @@ def join(
             faults.append(f"damaged: {error}")
     main, *others = sorted(families.values(), key=len, reverse=True) or [[]]
     for family in others:
-        versions = {str(each[0][1].plan.get("version")) for each in (main, family)}
-        what = "release's plan" if len(versions) > 1 else "problem or split"
+        ours, theirs = main[0][1], family[0][1]
+        outdated = ours.request == theirs.request and _versions(ours.plan) != _versions(theirs.plan)
+        what = "release's plan" if outdated else "problem or split"
         faults += [f"from another {what} than {main[0][0]}: {path}" for path, _ in family]
     by_number: dict[int, list[str]] = {}
     for path, shard in main:

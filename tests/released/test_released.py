@@ -58,9 +58,9 @@ def test_a_released_shard_merges_with_a_fresh_one(path):
     shard = json.loads(path.read_text())
     job = job_of(shard)
     job.shard(2, 2).save("fresh.json")
-    if shard["plan"] in engine_of(shard["plan"]).old_plans_with_other_tasks(
-        job.assignment.describe()
-    ):
+    plans = shard["plan"], json.loads(Path("fresh.json").read_text())["plan"]
+    pairs = zip(*([plan, *plan.get("parts", ())] for plan in plans), strict=True)
+    if any(old in engine_of(old).old_plans_with_other_tasks(new) for old, new in pairs):
         with pytest.raises(percoseries.InputError, match="another release's plan"):
             percoseries.merge([path, "fresh.json"])
         return
