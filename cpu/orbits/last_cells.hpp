@@ -1,10 +1,9 @@
-// The search beside a mirror or a sheet, which counts the last three cells of its animals by
-// formula.
+// The search beside a mirror or a sheet. It counts the last three cells by formula.
 //
 // No light orbit may tie with the root. An orbit is free, untried, or closed: in the animal or
-// tried already. With U untried lights, one more light can be added in U ways, two in C(U, 2) +
-// `bonds`, and three in C(U, 3) + (U - 1) `bonds` + `triples`. Those sums follow each change of an
-// orbit.
+// tried already. With U untried lights, one more light can be added in U ways, two in
+// C(U, 2) + `bonds`, and three in C(U, 3) + (U - 1) `bonds` + `triples`. Those sums are kept up
+// to date as the orbits change.
 #pragma once
 
 #include <algorithm>
@@ -83,8 +82,8 @@ class LastCells {
   }
 
   // A free light with f free and u untried neighbours adds u f - C(u, 2) to the triples, and an
-  // untried one C(f, 2). That counts a triangle of an untried light and two free ones twice too
-  // often.
+  // untried one C(f, 2). A triangle of an untried light and two free ones is then counted
+  // three times, so 2 is taken off.
   [[gnu::always_inline]] void list_light(int orbit, Sums& sums) {
     Slot& slot = slots_[orbit];
     const i64 change = slot.free_lights() - slot.untried_lights();
