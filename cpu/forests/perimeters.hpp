@@ -5,6 +5,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cstring>
 #include <map>
 
 #include "../common/flat_map.hpp"
@@ -45,6 +46,15 @@ class Perimeters {
  private:
   using Blocks = std::array<u16, kMaxPoints>;  // for each point, those that it is joined to
 
+  static constexpr int kLanes = 16;
+  using Lanes = u8 __attribute__((vector_size(kLanes)));
+
+  static Lanes lanes_at(const u8* first) {
+    Lanes lanes;
+    std::memcpy(&lanes, first, kLanes);
+    return lanes;
+  }
+
   struct Node {
     int next;  // the first site in the span that may still be chosen
     int chosen, loss;
@@ -83,7 +93,7 @@ class Perimeters {
       for (int direction = 2 * axes_; direction < 2 * axes; ++direction)
         sites_.push_back(space_.beside(cluster.points[point], direction));
     rows_.assign((spare_axes_ + 1) * (most_ + 1), nullptr);
-    width_ = (int(sites_.size()) + 15) / 16 * 16;
+    width_ = int(sites_.size()) + kLanes;
     losses_.assign((most_ + 1) * width_, 0);
     common_.assign(sites_.size() * width_, 0);
 
@@ -105,23 +115,31 @@ class Perimeters {
     }
     crowded_.resize(sites_.size());
     for (auto& each : crowded_) each.clear();
-    covers_.assign(covering_.size(), 0);
-    for (int cell = 0; cell < std::ssize(covering_); ++cell) {
-      for (int first : covering_[cell])
-        for (int second : covering_[cell]) ++common_[first * width_ + second];
-      if (covering_[cell].size() > 2)
-        for (int site : covering_[cell]) crowded_[site].push_back(cell);
+    covers_.clear(), beside_.clear();
+    for (const std::vector<u16>& sites : covering_) {
+      for (int first : sites)
+        for (int second : sites) ++common_[first * width_ + second];
+      if (sites.size() < 3) continue;
+      const int cell = int(covers_.size());
+      covers_.push_back(0);
+      beside_.resize(beside_.size() + width_);
+      for (int site : sites) crowded_[site].push_back(cell), beside_[cell * width_ + site] = 1;
     }
+    pairs_.resize(inside_ * inside_ / 2 + kLanes);
   }
 
-  // What each site would lose after this one. A cell that a chosen site covers is lost already.
-  void add_losses(const u8* losses, int site, u8* __restrict after) const {
-    const u8* row = &common_[site * width_];
-    for (int at = 0, end = width_; at < end; at += 16)
-      for (int lane = at; lane < at + 16; ++lane) after[lane] = losses[lane] + row[lane];
-    for (int cell : crowded_[site])
-      if (covers_[cell])
-        for (int other : covering_[cell]) --after[other];
+  // What the sites from `first` to `end` would lose after this one, plus `more`. A cell that a
+  // chosen site covers is lost already. It may write up to kLanes - 1 further values.
+  [[gnu::always_inline]] void losses_after(const u8* losses, int site, int first, int end, u8 more,
+                                           u8* after) const {
+    for (int at = first; at < end; at += kLanes, after += kLanes) {
+      Lanes sum = lanes_at(losses + at) + lanes_at(&common_[site * width_ + at]) + more;
+      for (int cell : crowded_[site]) {
+        const u8 covered = covers_[cell] > 0;
+        sum -= lanes_at(&beside_[cell * width_ + at]) & covered;
+      }
+      std::memcpy(after, &sum, kLanes);
+    }
   }
 
   // Calls then(node) with the site in the animal.
@@ -130,7 +148,7 @@ class Perimeters {
     const u8* losses = &losses_[node.chosen * width_];
     const Node child{next, node.chosen + 1, node.loss + losses[site]};
     if (child.chosen == most_) return then(child);
-    add_losses(losses, site, &losses_[child.chosen * width_]);
+    losses_after(losses, site, next, int(sites_.size()), 0, &losses_[child.chosen * width_ + next]);
     if (child.chosen + 1 == most_) return then(child);
     for (int cell : crowded_[site]) ++covers_[cell];
     then(child);
@@ -248,14 +266,14 @@ class Perimeters {
     u8 greatest = 0;
     for (int site = node.next; site < end; ++site) greatest = std::max(greatest, losses[site]);
     most_loss_ = std::max(most_loss_, node.loss + 2 * greatest + kMostCommon);
-    for (int site = node.next; site < end; ++site) {
+    for (int site = node.next; site < end; ++site)
       ++counts_[node.chosen + 1][node.loss + losses[site]];
-      if (left == 1) continue;
-      u64* counts = &counts_[most_][node.loss + losses[site]];
-      u8* const after = &losses_[most_ * width_];
-      add_losses(losses, site, after);
-      for (int last = site + 1; last < end; ++last) ++counts[after[last]];
-    }
+    if (left == 1) return;
+    u8 *const first = pairs_.data(), *last = first;
+    for (int site = node.next; site < end; last += end - ++site)
+      losses_after(losses, site, site + 1, end, losses[site], last);
+    u64* const counts = &counts_[most_][node.loss];
+    for (const u8* pair = first; pair != last; ++pair) ++counts[*pair];
   }
 
   static constexpr int kLosses = 1088;  // each of at most 30 vertices loses at most 32
@@ -276,7 +294,9 @@ class Perimeters {
   std::vector<u8> common_;  // by two sites, their common cells
   std::vector<std::vector<u16>> covering_;  // by cell, the sites beside it
   std::vector<std::vector<int>> crowded_;   // by site, its cells beside three sites or more
-  std::vector<u8> covers_;                  // by cell, how many chosen sites cover it
+  std::vector<u8> covers_;                  // by such a cell, how many chosen sites cover it
+  std::vector<u8> beside_;                  // by such a cell and by site, 1 if they are neighbours
+  std::vector<u8> pairs_;                   // what each choice of the last two sites would lose
 
   u64 counts_[31][kLosses] = {};  // by sites and loss
   int most_loss_ = 0;
