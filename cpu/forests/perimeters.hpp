@@ -115,7 +115,8 @@ class Perimeters {
     }
     crowded_.resize(sites_.size());
     for (auto& each : crowded_) each.clear();
-    covers_.clear(), beside_.clear();
+    covers_.assign(1, 0);
+    beside_.assign(width_, 0);
     for (const std::vector<u16>& sites : covering_) {
       for (int first : sites)
         for (int second : sites) ++common_[first * width_ + second];
@@ -125,6 +126,7 @@ class Perimeters {
       beside_.resize(beside_.size() + width_);
       for (int site : sites) crowded_[site].push_back(cell), beside_[cell * width_ + site] = 1;
     }
+    lost_.assign(covers_.size(), 0);
     pairs_.resize(inside_ * inside_ / 2 + kLanes);
   }
 
@@ -134,10 +136,7 @@ class Perimeters {
                                            u8* after) const {
     for (int at = first; at < end; at += kLanes, after += kLanes) {
       Lanes sum = lanes_at(losses + at) + lanes_at(&common_[site * width_ + at]) + more;
-      for (int cell : crowded_[site]) {
-        const u8 covered = covers_[cell] > 0;
-        sum -= lanes_at(&beside_[cell * width_ + at]) & covered;
-      }
+      for (int cell : crowded_[site]) sum -= lanes_at(&beside_[at] + lost_[cell]);
       std::memcpy(after, &sum, kLanes);
     }
   }
@@ -150,9 +149,9 @@ class Perimeters {
     if (child.chosen == most_) return then(child);
     losses_after(losses, site, next, int(sites_.size()), 0, &losses_[child.chosen * width_ + next]);
     if (child.chosen + 1 == most_) return then(child);
-    for (int cell : crowded_[site]) ++covers_[cell];
+    for (int cell : crowded_[site]) ++covers_[cell], lost_[cell] = cell * width_;
     then(child);
-    for (int cell : crowded_[site]) --covers_[cell];
+    for (int cell : crowded_[site]) lost_[cell] *= --covers_[cell] > 0;
   }
 
   // Chooses shared sites until the points, now in so many `parts`, are connected.
@@ -295,8 +294,9 @@ class Perimeters {
   std::vector<std::vector<u16>> covering_;  // by cell, the sites beside it
   std::vector<std::vector<int>> crowded_;   // by site, its cells beside three sites or more
   std::vector<u8> covers_;                  // by such a cell, how many chosen sites cover it
-  std::vector<u8> beside_;                  // by such a cell and by site, 1 if they are neighbours
-  std::vector<u8> pairs_;                   // what each choice of the last two sites would lose
+  std::vector<u8> beside_;  // by such a cell and by site, 1 if they touch. Cell 0 touches none
+  std::vector<std::size_t> lost_;  // where its row starts if it is covered, or else 0
+  std::vector<u8> pairs_;          // what each choice of the last two sites would lose
 
   u64 counts_[31][kLosses] = {};  // by sites and loss
   int most_loss_ = 0;
