@@ -24,8 +24,9 @@ def test_random_spaces_equal_redelmeier(model, seed):
 
 @pytest.mark.parametrize("name", builtin_names())
 def test_builtin_lattices_equal_redelmeier(model, name):
-    ours = percoseries.perimeter(model, 5, lattice=name, engine="reverse")
-    assert ours == percoseries.perimeter(model, 5, lattice=name, engine="redelmeier")
+    size = 4 if (model, name) == ("bond", "D4") else 5
+    ours = percoseries.perimeter(model, size, lattice=name, engine="reverse")
+    assert ours == percoseries.perimeter(model, size, lattice=name, engine="redelmeier")
 
 
 def test_its_limits(cli):

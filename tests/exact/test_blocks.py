@@ -166,11 +166,12 @@ def test_a_perimeter_form_gives_the_sizes_that_did_not_enter_it(codim):
         }
 
 
-def test_at_q_one_the_recorded_perimeter_form_is_the_plain_one(cli):
-    words = ("formula", 30, "--codim", 8, "--perimeter", "--format", "json")
+@pytest.mark.parametrize("size", [19, pytest.param(30, marks=pytest.mark.slow)])
+def test_at_q_one_the_recorded_perimeter_form_is_the_plain_one(cli, size):
+    words = ("formula", size, "--codim", 8, "--perimeter", "--format", "json")
     rows = json.loads(cli(*words, "--from", "perimeter-form-bond-8")[1])["rows"]
     assert list(rows[0]) == ["size", "dim", "vertices", "perimeter", "count"]
-    plain = percoseries.formula(30, codim=8, source="closed-form-bond-9")
+    plain = percoseries.formula(size, codim=8, source="closed-form-bond-9")
     assert sum(int(row["count"]) for row in rows) == plain.value
 
 
