@@ -103,6 +103,17 @@ class _Request:
                     return route, extent
         raise reasons[-len(routes)]
 
+    def timed(self, useful: int) -> tuple[Route, int]:
+        """The second method for a given time, and its limit. `useful` is the least worth reaching.
+
+        No engine keeps up with a sweep, so there the fastest serves best, even if a slower one has
+        a higher limit.
+        """
+        routes = self.routes()
+        if self.methods.first_outruns_others():
+            routes = [replace(self, goal=min(useful, self.goal)).furthest(routes)[0]]
+        return self.furthest(routes)
+
     def untimed(self) -> tuple[Route, int]:
         """The second method, as far as `through` or else as it can go."""
         route, limit = self.furthest(self.routes())
@@ -182,7 +193,7 @@ def confirm(
     if (source := options.get("source")) is not None:
         route, state = request.saved(source)
     elif options.get("through") is None and options.get("scheduler") is None:
-        route, limit = request.furthest(request.routes())
+        route, limit = request.timed(report.published + 1)
         log.info("second method: %s", route.how)
         state = request.climb(route, report.published + 1, limit, 60 * minutes)
     else:

@@ -72,6 +72,10 @@ class SecondMethods:
         how = f"the {engine.name} engine"
         return Route(engine.name, how, request, reach, pair, first.derivation, by_engine=True)
 
+    def first_outruns_others(self) -> bool:
+        need = self._need(self.first)
+        return need is not None and self._engine(self.first, need).outruns_others(need)
+
     def routes(self) -> list[Route]:
         """The kind's own, and the same request to each other engine. The cheapest come first."""
         routes = own_routes(self.first)

@@ -6,6 +6,7 @@ from math import comb
 import pytest
 
 import percoseries
+from percoseries.api.confirm import _Request
 from percoseries.cpu import _native
 from percoseries.cpu.transfer.problem import EAGER_PRUNING, NO_PRUNING
 from percoseries.errors import CheckError
@@ -254,6 +255,13 @@ def test_a_large_count_is_confirmed_by_the_sum_rule_and_a_listed_one_by_a_sweep(
     assert percoseries.confirm("count-bond-36-d2", through=8).method == "sum-rule"
     listed = swept("count", "site", 14, "triangular", engine="redelmeier").run()
     assert percoseries.confirm(listed, through=8).method == "transfer"
+
+
+@pytest.mark.parametrize("name", ["cluster-size-bond-41-d2", "cluster-size-site-43-honeycomb"])
+def test_in_a_given_time_a_fast_engine_confirms_a_sweep_that_is_past_its_limit(name):
+    request = _Request.of(name, {})
+    route, limit = request.timed(22)
+    assert route.name in ("sublattice", "bipartite") and 22 <= limit < request.goal
 
 
 def test_a_stored_table_answers_for_counts_and_sums_but_not_the_reverse():
