@@ -15,12 +15,14 @@ from percoseries.lattice.periodic import Lattice
 from percoseries.lattice.place import space_fields
 
 # Raise this whenever a task's number comes to stand for other work, or its tally changes.
-PLAN_VERSION = 1
+# Version 2 is for site tables in every dimension alone. The other plans are as they were.
+PLAN_VERSION = 2
 
 SIZE_LIMIT = 30
 _MOST_DIMS_AS_LATTICE = 4
 _MOST_SEED_POINTS = 8
 _ENOUGH_SEEDS = 8000
+_MIB_TO_MERGE_ALL = {6: 80, 7: 4000}  # measured, by the most points
 _MIB = 2**20
 
 
@@ -42,8 +44,14 @@ class ForestsPlan:
     def lists_sites(self) -> bool:
         return lists_sites(vars(self))
 
+    @property
+    def merges_all(self) -> bool:
+        """In every dimension a few compact clusters take seconds each, and have many images."""
+        return self.lists_sites and self.space is None
+
     def describe(self) -> Json:
-        plan = {"engine": Forests.name, "version": PLAN_VERSION, "model": self.model}
+        version = PLAN_VERSION if self.merges_all else 1
+        plan = {"engine": Forests.name, "version": version, "model": self.model}
         plan |= {"size": self.size, "perimeters": self.perimeters}
         if self.space is None:
             return plan | {"max_dim": self.max_dim}
@@ -51,7 +59,8 @@ class ForestsPlan:
         return plan | space_fields(self.space) | {"colour_degrees": [min(degrees), max(degrees)]}
 
     def least_memory(self, threads: int) -> int:
-        return 60 * _MIB + 32 * _MIB * threads
+        seeds = _MIB_TO_MERGE_ALL.get(self.points, 0) if self.merges_all else 0
+        return (60 + 32 * threads + seeds) * _MIB
 
     def prepare(self, memory: int, isa: str | None = None) -> "ForestsWork":
         return ForestsWork(self, min(memory // 3, 6144 * _MIB))
@@ -65,10 +74,10 @@ class ForestsWork(NativeWork):
             self.engine = _native.Forests.on_net(*net_of(plan.space, plan.points), *problem)
         else:
             self.engine = _native.Forests.on_axes(plan.max_dim, *problem)
-        # Site tables spend their time on each cluster, so there it pays to merge them all.
+        # Site tables spend their time on each cluster, so there it pays to merge the largest too.
         deepest = min(plan.points - 3 * (not plan.lists_sites), _MOST_SEED_POINTS)
         depth, fewer, seeds = 1, 1, self.engine.sow(1)
-        while depth < deepest and seeds < _ENOUGH_SEEDS:
+        while depth < deepest and (seeds < _ENOUGH_SEEDS or plan.merges_all):
             depth, fewer, seeds = depth + 1, seeds, self.engine.sow(depth + 1)
         work = seeds * (seeds // max(fewer, 1)) ** max(plan.points - depth, 0)
         # Measured: what the minors come to.
@@ -99,7 +108,7 @@ def _limit_in_every_dimension(model: str, perimeters: bool) -> int:
 
 class Forests(Engine[TableNeed]):
     name = "forests"
-    versions = (PLAN_VERSION,)
+    versions = (1, PLAN_VERSION)
     groundwork = (parts.CONTAINERS, parts.TABLES, parts.COLOURS, parts.SYMMETRIES)
 
     def refusal(self, need: TableNeed, device: str) -> str | None:
@@ -133,6 +142,9 @@ class Forests(Engine[TableNeed]):
     def plan(self, need: TableNeed) -> ForestsPlan:
         max_dim = min(need.size, need.place.dim or need.size)
         return ForestsPlan(need.model, need.size, need.perimeters, _lattice_of(need), max_dim)
+
+    def old_plans_with_other_tasks(self, plan: Json) -> list[Json]:
+        return [plan | {"version": 1}] * (plan["version"] > 1)
 
     def parts(self, need: TableNeed) -> list[str]:
         sites = need.model == "site" and need.perimeters
