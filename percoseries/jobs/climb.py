@@ -41,7 +41,8 @@ def climb(
         try:
             second = replace(job(extent), patience=patience).run()
         except TooLongError as error:
-            state.times[extent] = error.seconds
+            # A run of several parts, or of a few long tasks, is judged too low from its start.
+            state.times[extent] = max(error.seconds, state.forecast(extent))
             break
         except InputError as error:
             if not state.reached:
