@@ -16,10 +16,11 @@ _BY_HALVES = {
     ("bond", True): 2e12,
 }
 _POWER_BY_HALVES = 0.6
+_SLOWER_AT_DEGREE_THREE = 3  # where a cluster stands for fewer animals
 _SLOWER_TO_CONFIRM = 30  # the reverse search, than Redelmeier's
 
 _LEAST_SECONDS = 0.3  # of a sweep, with its planning
-_SECONDS_PER_EFFORT = 1.2e-7
+_SECONDS_PER_EFFORT = 4e-8
 _COST_OF_PERIMETERS = {"site": 8, "bond": 2.5}
 
 
@@ -29,7 +30,8 @@ def _log_listing_seconds(
     key = need.model, need.perimeters
     if colour_classes(lattice) is None:
         return log_animals - log(_LISTED[key] / (_SLOWER_TO_CONFIRM if to_confirm else 1))
-    return _POWER_BY_HALVES * (log_animals - log(_BY_HALVES[key]))
+    slower = _SLOWER_AT_DEGREE_THREE if max(lattice.cell.degrees) <= 3 else 1
+    return log(slower) + _POWER_BY_HALVES * (log_animals - log(_BY_HALVES[key]))
 
 
 def sweep_wins(need: TableNeed, lattice: Lattice, to_confirm: bool = False) -> bool:

@@ -224,6 +224,8 @@ def test_the_sum_rule_catches_a_lost_animal_in_the_sums():
         ("count", 10, {"lattice": "triangular"}, "redelmeier"),
         ("count", 18, {"lattice": "triangular"}, "transfer"),
         ("cluster-size", 20, {"lattice": "kagome"}, "transfer"),
+        ("count", 14, {"lattice": "honeycomb"}, "bipartite"),
+        ("count", 26, {"lattice": "honeycomb"}, "transfer"),
         ("count", 12, {"lattice": random_plane(22)}, "redelmeier"),
         ("count", 24, {"dim": "2..3"}, "sublattice"),
     ],
