@@ -15,7 +15,7 @@ TABLE_ENGINES = (
 STAR_ENGINES = ("stars", "heights")
 CYLINDER_ENGINES = ("cylinder",)
 SAMPLING_ENGINES = ("leath", "torus")
-SHAPE_ENGINES = ("burnside", "recount")
+SHAPE_ENGINES = ("burnside", "recount", "regrow")
 # These are for users to name. The rest serve as parts of the shape engines.
 NAMED_ENGINES = (
     *TABLE_ENGINES,
@@ -24,4 +24,4 @@ NAMED_ENGINES = (
     *SAMPLING_ENGINES,
     *SHAPE_ENGINES,
 )
-ENGINES = (*NAMED_ENGINES, "orbits", "folds", "lifts")
+ENGINES = (*NAMED_ENGINES, "orbits", "folds", "lifts", "pinned")

@@ -28,7 +28,7 @@ class TableNeed(Need):
     """The animals through `size`, as a Table."""
 
     what = "animals"
-    engines = TABLE_ENGINES
+    engines: ClassVar[Sequence[str]] = TABLE_ENGINES
     perimeters: bool
     place: Place = field(default_factory=Place)
     proper: bool = False  # by proper dimension, so that it gives the lower dimensions too
@@ -157,6 +157,10 @@ class Engine(ABC, Generic[N]):
 
         An engine that counts the same need confirms this one only if they share no part.
         """
+
+    def borrowed_parts(self, provenance: Json) -> list[str]:
+        """Other engines' algorithms that may be behind one of its results."""
+        return []
 
     @abstractmethod
     def finish(self, plan: Json, tally: Tally) -> Counted:

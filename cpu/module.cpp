@@ -41,6 +41,9 @@ Binder bind;
 namespace lifts {
 Binder bind;
 }
+namespace pinned {
+Binder bind;
+}
 namespace leath {
 Binder bind;
 }
@@ -70,6 +73,7 @@ NB_MODULE(_native, module) {
   transfer::bind(module);
   orbits::bind(module);
   lifts::bind(module);
+  pinned::bind(module);
   leath::bind(module);
   torus::bind(module);
 }

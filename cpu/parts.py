@@ -21,6 +21,7 @@ SWEEP = "the sweep of a strip, with its bounds"
 ORBITS = "the search by orbits"
 FOLDS = "the sweeps of half an animal"
 LIFTS = "the growth by pledged cells"
+PINNED = "the sums over a colour class of orbits"
 PARENTS = "the list of graphs by parents"
 EARS = "copies ear by ear"
 STRINGS = "weights from strings"
@@ -61,7 +62,8 @@ SOURCES: dict[str, dict[str, str]] = {
     },
     ORBITS: {"cpu/orbits": "*", "cpu/burnside": "*"},
     FOLDS: {"cpu/folds": "*"},
-    LIFTS: {"cpu/lifts": "*", "cpu/recount": "*"},
+    LIFTS: {"cpu/lifts": "*", "cpu/recount": "*", "cpu/regrow": "*"},
+    PINNED: {"cpu/pinned": "*"},
     PARENTS: {"cpu/stars": "__init__ bindings ears expansion labelling"},
     EARS: {"cpu/stars": "placing route direct memory"},
     STRINGS: {"cpu/stars": "strings pieces"},

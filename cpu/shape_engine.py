@@ -13,9 +13,6 @@ from percoseries.errors import CheckError
 from percoseries.exact.burnside import Term, achiral
 from percoseries.exact.table import Table
 
-# Raise this whenever a plan's parts come to stand for other terms.
-PLAN_VERSION = 1
-
 SIZE_LIMIT = 250  # its parts have lower ones
 
 
@@ -41,8 +38,6 @@ def _in_place(table: Table, dim: int) -> Table:
 
 
 class ShapeEngine(Engine[ShapeNeed]):
-    versions = (PLAN_VERSION,)
-
     def limit(self, need: ShapeNeed) -> int:
         return SIZE_LIMIT
 
@@ -54,7 +49,7 @@ class ShapeEngine(Engine[ShapeNeed]):
         return ShapePlan(
             {
                 "engine": self.name,
-                "version": PLAN_VERSION,
+                "version": max(self.versions),
                 "size": need.size,
                 "cells": need.lattice.sites // point_group(need.lattice).lattice.sites,
                 "dims": [x.place.dim for x in self.divided(need) or () if isinstance(x, TableNeed)],

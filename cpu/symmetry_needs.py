@@ -23,6 +23,7 @@ class ShapeNeed(Need):
     engines = SHAPE_ENGINES
     place: Place
     fixed: tuple[int, ...] | None = None  # the counts per cell, if the user has given them
+    fixed_confirmed: bool = False  # whether those are all marked as confirmed or published
 
     @property
     def lattice(self) -> Lattice:
@@ -52,8 +53,19 @@ class FoldsNeed(TermsNeed):
     engines = ("folds",)
 
 
+@dataclass(frozen=True)
 class LiftsNeed(TermsNeed):
     engines = ("lifts",)
+    unpinned: tuple[int, ...] = ()  # of these terms, only the animals that hold no fixed site
+
+    def describe(self, engine: str, version: int) -> Json:
+        return super().describe(engine, version) | {"unpinned": list(self.unpinned)}
+
+
+class PinnedNeed(TermsNeed):
+    """Only the animals that hold a fixed site, for terms of order 2 on a bipartite lattice."""
+
+    engines = ("pinned",)
 
 
 @dataclass(frozen=True)

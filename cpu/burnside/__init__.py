@@ -10,6 +10,9 @@ from percoseries.cpu.shape_engine import ShapeEngine, ShapePlan
 from percoseries.cpu.symmetry_needs import FoldsNeed, Kept, OrbitsNeed, ShapeNeed
 from percoseries.lattice.place import Place
 
+# Raise this whenever a plan's parts come to stand for other terms.
+PLAN_VERSION = 1
+
 
 def _division(need: ShapeNeed) -> list[tuple[int | None, Need]]:
     """Each part, with the term that its table adds to, or None if it names its own terms."""
@@ -34,6 +37,7 @@ def _division(need: ShapeNeed) -> list[tuple[int | None, Need]]:
 
 class Burnside(ShapeEngine):
     name = "burnside"
+    versions = (PLAN_VERSION,)
     groundwork = (parts.CONTAINERS, parts.POINT_GROUP)
 
     def divided(self, need: ShapeNeed) -> list[Need]:
@@ -45,6 +49,12 @@ class Burnside(ShapeEngine):
 
     def parts(self, need: ShapeNeed) -> list[str]:
         return [parts.ORBITS, parts.FOLDS]
+
+    def borrowed_parts(self, provenance: Json) -> list[str]:
+        """The store or a file may have given it fixed animals that the forests engine counted."""
+        engines = provenance.get("parts")
+        own = type(engines) is list and "forests" not in engines and "built_on" not in provenance
+        return [] if own else [parts.CORES]
 
     def kept(self, plan: Json, values: Sequence[Any]) -> Kept:
         kept = Kept({(0, size): int(x) for size, x in enumerate(plan["fixed"] or (), 1)})

@@ -124,7 +124,7 @@ class Forests(Engine[TableNeed]):
         return True
 
     def volunteers(self, need: TableNeed) -> bool:
-        return False
+        return need.engines == (self.name,)
 
     def limit(self, need: TableNeed) -> int:
         if _lattice_of(need):

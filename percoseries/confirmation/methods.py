@@ -59,7 +59,9 @@ class SecondMethods:
         first, least = self.first, self.first.least_extent()
 
         def reach(second: Result) -> int:
-            return first.reach_from(first.problem, second) if self._is_by(second, engine) else 0
+            borrows = set(engine.borrowed_parts(second.provenance)) & set(self._parts(first))
+            serves = self._is_by(second, engine) and not borrows
+            return first.reach_from(first.problem, second) if serves else 0
 
         def pair(second: Result, extent: int) -> tuple[Numbers, Numbers]:
             problem = first.problem | {first.extent: max(extent, least)}
@@ -88,6 +90,9 @@ class SecondMethods:
                 route = self._engine_route(engine)._replace(last_resort=engine.last_resort(need))
                 if common := [part for part in own.parts(need) if part in engine.parts(need)]:
                     why = f"both rest on {' and '.join(common)}, so a fault there is in both"
+                    route = route._replace(shortfall=why)
+                elif set(own.borrowed_parts(self.first.provenance)) & set(engine.parts(need)):
+                    why = "the fixed animals of both may be from the forests engine"
                     route = route._replace(shortfall=why)
                 preferred = engine.quick(need) and not own.outruns_others(need)
                 (quick if preferred else routes).append(route)
@@ -121,6 +126,8 @@ class SecondMethods:
         engines = (each.provenance.get("parts") or () for each in (self.first, second))
         for name in sorted(set(ENGINES).intersection(*(map(str, each) for each in engines))):
             shared.append(f"the {name} engine, on other animals")
+        if "built_on" in second.provenance and "built_on" in self.first.provenance:
+            shared.append("fixed animals from a file, which were confirmed on their own")
         if "fingerprint" in self.first.problem:
             shared.append("the reading of the lattice or graph")
         if ours:

@@ -18,6 +18,8 @@ from percoseries.kinds.registry import kind_of
 from percoseries.kinds.result import Result
 from percoseries.result_file.provenance import Seal, provenance
 
+_OF_SHAPES = ("parts", "built_on")
+
 log = logging.getLogger("percoseries")
 
 
@@ -36,6 +38,8 @@ class Derivation(NamedTuple):
     def run(self) -> Result:
         log.info("derived from %s; nothing is counted", self.name)
         origin = {key: self.source.provenance.get(key) for key in ("engine", "plan_version")}
+        # For shapes, these say where the fixed animals came from.
+        origin |= {key: x for key, x in self.source.provenance.items() if key in _OF_SHAPES}
         details = provenance(**origin, checks=[]) | {"from": self.name}
         if seal(self.source) is Seal.ABSENT:
             details["from_unsealed"] = True

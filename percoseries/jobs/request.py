@@ -93,6 +93,8 @@ def planned(
 
     rest = options | {"engine": "auto"}
     parts = tuple(_job(request, partial(part_at, at), rest) for at in range(len(needs)))
+    if options.get("engine", "auto") != "auto":  # then no other engine's stored run may answer
+        parts = tuple(replace(part, on_engine=lambda name, extent: None) for part in parts)
     return JointJob(**vars(whole), parts=parts, origin={"built_on": given[1]} if given else {})
 
 

@@ -94,7 +94,8 @@ class FreeCountResult(Result):
             return None
         fixed = CountResult.from_source(problem | {"size": need.size}, {}, source)
         assert isinstance(need, ShapeNeed)
-        return replace(need, fixed=tuple(fixed.counts().values()))
+        confirmed = source.standing.confirmed >= need.size
+        return replace(need, fixed=tuple(fixed.counts().values()), fixed_confirmed=confirmed)
 
     @classmethod
     def derive(cls, model: str, problem: Json, provenance: Json, counted: Any) -> Self:

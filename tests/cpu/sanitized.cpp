@@ -9,6 +9,7 @@
 #include "torus/filling.hpp"
 #include "lifts/growth.hpp"
 #include "orbits/search.hpp"
+#include "pinned/clusters.hpp"
 #include "transfer/sweep.hpp"
 #include "simd/isa.hpp"
 #include "stars/expansion.hpp"
@@ -98,7 +99,14 @@ void print_symmetric(const Stop& stop) {
     orbits::Terms terms(cubic, 8, 7);
     terms.add(sign, motion, 2, 0, 1, {identity, motion}, sign > 0, 0);
     print("orbits", terms.run({3, 0, 1}, stop));
-    print("lifts", lifts::unchanged_by(cubic, sign, motion, 2, 0, 6, 0, 1, stop));
+    lifts::Terms listed(cubic, 10);
+    listed.add(sign, motion, 2, 0, {}, stop);
+    print("lifts", listed.run({4, 0, 2}, stop));
+    for (const bool bond : {false, true}) {
+      pinned::Terms summed(cubic, {bond, 10});
+      summed.add(sign, motion, 0);
+      print(bond ? "pinned-bond" : "pinned-site", summed.run({2, 0, 2}, stop));
+    }
   }
 }
 

@@ -99,4 +99,5 @@ def test_the_shared_solver_is_found_in_the_sources():
 
 
 def test_the_two_ways_to_count_symmetric_animals_share_only_their_groundwork():
-    assert not undeclared("orbits", "lifts") and not undeclared("folds", "lifts")
+    for first, second in product(("orbits", "folds"), ("lifts", "pinned")):
+        assert not undeclared(first, second)

@@ -63,8 +63,14 @@ def symmetric_tallies():
         own, terms = motion(-1, sign, sign), _native.OrbitTerms(steps, 8, 7)
         terms.add(sign, own, 2, 0, 1, [motion(1, 1, 1), own], sign > 0, 0)
         yield from ((("orbits", *key), x) for key, x in terms.run(3, 0, 1, stop).items())
-        listed = _native.unchanged_by(steps, sign, own, 2, 0, 6, 0, 1, stop)
-        yield from ((("lifts", *key), x) for key, x in listed.items())
+        listed = _native.LiftTerms(steps, 10)
+        listed.add(sign, own, 2, 0, [], stop)
+        yield from ((("lifts", *key), x) for key, x in listed.run(4, 0, 2, stop).items())
+        for model in ("site", "bond"):
+            summed = _native.PinnedTerms(steps, model == "bond", 10)
+            summed.add(sign, own, 0)
+            tally = summed.run(2, 0, 2, stop)
+            yield from (((f"pinned-{model}", *key), x) for key, x in tally.items())
 
 
 def expected_tallies(lattice):

@@ -33,6 +33,7 @@ def equals_brute_force(lattice, model, size, given=None):
     one_sided = free(model, size, "one-sided", source=result).counts()
     found = result.group_order, result.counts(), one_sided, result.achiral()
     assert found == count_shapes(primitive(lattice), model, size)
+    assert same_numbers(result, free(model, size, lattice=keys(given or lattice), engine="recount"))
 
 
 @pytest.mark.parametrize("name", BUILTINS)
