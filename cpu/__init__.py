@@ -11,6 +11,7 @@ if os.path.islink(__path__[0]):
 # Each is a folder here that exports ENGINE. `--engine auto` prefers the earlier.
 TABLE_ENGINES = (
     *("transfer", "sublattice", "bipartite", "forests", "redelmeier", "reverse", "crosswise"),
+    "rulesweep",
 )
 STAR_ENGINES = ("stars", "heights")
 CYLINDER_ENGINES = ("cylinder",)

@@ -77,6 +77,8 @@ class Engine(ABC, Generic[N]):
     extent: ClassVar[str] = "size"  # what its plans' `size` is called
     # If so, a larger size has the tasks of a smaller one and more, and carried_over() says which.
     extends: ClassVar[bool] = False
+    # If so, it has its counts from smaller animals. It then confirms those that count directly.
+    by_sum_rule: ClassVar[bool] = False
     has_gpu_path: ClassVar[bool] = False
     groundwork: ClassVar[tuple[str, ...]] = ()  # what it stands on beside its parts: see parts.py
     imports: ClassVar[tuple[str, ...]] = ()  # slow libraries, loaded before a run's clock starts

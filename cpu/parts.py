@@ -57,6 +57,7 @@ SOURCES: dict[str, dict[str, str]] = {
     SWEEP: {
         "cpu/transfer": "*",
         "cpu/crosswise": "*",
+        "cpu/rulesweep": "*",
         "percoseries/lattice": "drawing primitive",
         "exact": "size_sums",
     },

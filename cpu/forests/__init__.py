@@ -124,7 +124,7 @@ class Forests(Engine[TableNeed]):
         return True
 
     def volunteers(self, need: TableNeed) -> bool:
-        return need.engines == (self.name,)
+        return False
 
     def limit(self, need: TableNeed) -> int:
         if _lattice_of(need):

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, ClassVar
 
 from percoseries.base.files import Json
-from percoseries.cpu import parts, pinned
+from percoseries.cpu import parts, pinned, rulesweep
 from percoseries.cpu.engine import Need, TableNeed
 from percoseries.cpu.shape_engine import ShapeEngine
 from percoseries.cpu.symmetry_needs import Kept, LiftsNeed, PinnedNeed, ShapeNeed
@@ -14,6 +14,10 @@ from percoseries.lattice.colours import colour_classes
 
 # Raise this whenever a plan's parts come to stand for other terms.
 PLAN_VERSION = 2
+
+
+class RuleSweepNeed(TableNeed):
+    engines = (rulesweep.ENGINE.name,)
 
 
 def _symmetric_animals(need: ShapeNeed) -> list[Need]:
@@ -45,10 +49,16 @@ class Recount(ShapeEngine):
         return super().refusal(need, device)
 
     def fixed_animals(self, need: ShapeNeed) -> TableNeed:
+        counts = RuleSweepNeed(need.model, need.size, False, need.place)
+        if rulesweep.ENGINE.refusal(counts, "cpu") is None and rulesweep.ENGINE.quick(counts):
+            return counts
         return TableNeed(need.model, max(need.size - 1, 1), True, need.place)
 
-    def fixed_counts(self, size: int, table: Table) -> Sequence[int]:
-        return with_next_count(table.up_to(max(size - 1, 1))).totals()
+    def fixed_counts(self, table: Table, size: int) -> list[int]:
+        """From what answers that need, which may reach further."""
+        if table.perimeters:
+            table = with_next_count(table.up_to(max(size - 1, 1)))
+        return list(table.totals())
 
     def divided(self, need: ShapeNeed) -> list[Need]:
         return [*[self.fixed_animals(need)] * (need.fixed is None), *_symmetric_animals(need)]
@@ -63,7 +73,7 @@ class Recount(ShapeEngine):
         if plan["fixed"]:
             counts, terms = [0, *map(int, plan["fixed"])], values
         else:
-            counts, terms = list(self.fixed_counts(plan["size"], values[0])), values[1:]
+            counts, terms = self.fixed_counts(values[0], plan["size"]), values[1:]
         return sum(terms, Kept({(0, size): count for size, count in enumerate(counts)}))
 
 

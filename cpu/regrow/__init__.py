@@ -1,12 +1,9 @@
 """As `recount`, but with the fixed animals from the forests engine. See docs/symmetry.md."""
 
-from collections.abc import Sequence
-
 from percoseries.cpu import forests
 from percoseries.cpu.engine import TableNeed
 from percoseries.cpu.recount import Recount
 from percoseries.cpu.symmetry_needs import ShapeNeed
-from percoseries.exact.table import Table
 
 # Raise this whenever a plan's parts come to stand for other terms.
 PLAN_VERSION = 1
@@ -33,9 +30,6 @@ class Regrow(Recount):
 
     def fixed_animals(self, need: ShapeNeed) -> TableNeed:
         return ForestsNeed(need.model, need.size, False, need.place)
-
-    def fixed_counts(self, size: int, table: Table) -> Sequence[int]:
-        return table.up_to(size).totals()
 
     def parts(self, need: ShapeNeed) -> list[str]:
         return [*super().parts(need), *forests.ENGINE.parts(self.fixed_animals(need))]

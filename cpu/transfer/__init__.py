@@ -75,7 +75,8 @@ class Transfer(Engine[TableNeed]):
         from percoseries.cpu.transfer.plan import TransferPlan, problem_of
 
         lattice = _plane(need)
-        return TransferPlan(self.name, PLAN_VERSION, lattice, problem_of(need, lattice, self.frame))
+        problem = problem_of(need, lattice, self.frame, self.by_sum_rule)
+        return TransferPlan(self.name, PLAN_VERSION, lattice, problem)
 
     def covers(self, stored: Json, wanted: Json) -> bool:
         """A table holds the counts and gives the sums."""

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from percoseries.base.files import Json, checksum
 from percoseries.cpu.engine import TableNeed
 from percoseries.cpu.transfer.frames import best_frames
-from percoseries.cpu.transfer.problem import COUNTS, SUMS, TABLE, Problem
+from percoseries.cpu.transfer.problem import COUNTS, RULE, SUMS, TABLE, Problem
 from percoseries.cpu.transfer.work import TransferWork, least_memory
 from percoseries.lattice.periodic import Lattice
 from percoseries.lattice.place import space_fields
 from percoseries.lattice.primitive import primitive
 
 
-def problem_of(need: TableNeed, lattice: Lattice, frame: int = 0) -> Problem:
-    payload = SUMS if need.sums else TABLE if need.perimeters else COUNTS
+def problem_of(need: TableNeed, lattice: Lattice, frame: int = 0, by_rule: bool = False) -> Problem:
+    payload = SUMS if need.sums else TABLE if need.perimeters else RULE if by_rule else COUNTS
     return Problem(need.size, need.model, payload, best_frames(primitive(lattice))[frame])
 
 

@@ -17,7 +17,7 @@ from percoseries.exact.table import Cell, Row, Table, summed
 from percoseries.lattice.place import degrees_of
 
 # As in stage.hpp.
-COUNTS, TABLE, SUMS = PAYLOADS = "counts", "table", "sums"
+COUNTS, TABLE, SUMS, RULE = PAYLOADS = "counts", "table", "sums", "rule"
 NO_PRUNING, USUAL_PRUNING, EAGER_PRUNING = range(3)
 
 
@@ -62,8 +62,12 @@ class Problem(Sweeps):
 
     @property
     def weight(self) -> int:
-        """The most sites, or vertices and cycles. S(p) through p^n draws on the size n + 1."""
-        return self.size + (self.model == "bond") + (self.payload == SUMS)
+        """The most sites, or vertices and cycles.
+
+        S(p) through p^n draws on the size n + 1, and the sum rule's count on the size n - 1.
+        """
+        size = max(self.size + (self.payload == SUMS) - (self.payload == RULE), 1)
+        return size + (self.model == "bond")
 
     def arguments(self, strip: Strip) -> Arguments:
         bond, payload = self.model == "bond", PAYLOADS.index(self.payload)

@@ -11,6 +11,7 @@ enum class Payload {
   kCounts,
   kTable,  // the same, with a state for each perimeter and number of cycles
   kSums,   // the sums of 1, n and n(n-1)/2 times p^n (1-p)^perimeter, by the power of p
+  kRule,   // the counts, and two series that give the next count by the sum rule
 };
 
 // The first and the last are for tests.
@@ -30,7 +31,7 @@ struct Problem {
   bool mirrored = false;  // whether the sites have weights
   bool folded = false;    // whether it counts only the animals that a half turn keeps
 
-  int stride() const { return payload == Payload::kSums ? 3 : 1; }
+  int stride() const { return payload == Payload::kSums || payload == Payload::kRule ? 3 : 1; }
   bool marks_perimeter() const { return !bond && payload != Payload::kCounts; }
 };
 

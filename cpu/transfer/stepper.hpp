@@ -5,6 +5,7 @@
 #pragma once
 
 #include <span>
+#include <utility>
 
 #include "fold.hpp"
 #include "packing.hpp"
@@ -92,7 +93,7 @@ class Stepper {
     if (found_ == first) return;
     next_.buckets.push_back({pattern, first, found_});
     allot_terms(first);
-    problem_.payload == Payload::kSums ? add_sums() : add_counts();
+    problem_.stride() > 1 ? add_sums() : add_counts();
   }
 
   u32 tag_after(u32 tag, const Move& move, int lane) const {
@@ -200,6 +201,7 @@ class Stepper {
   // The first terms of a state that gains cells and perimeter, but for the shift in size.
   const Number* weighed(const State& state, int grown, int perimeter, int count) {
     const Number* const terms = &now_.terms[state.terms];
+    if (problem_.payload == Payload::kRule) return with_perimeter(terms, perimeter, count);
     if (problem_.payload != Payload::kSums || grown + perimeter == 0) return terms;
     std::copy_n(terms, count, sums_);
     for (int cell = 0; cell < grown; ++cell)
@@ -210,6 +212,25 @@ class Stepper {
     for (int cell = 0; cell < perimeter; ++cell)
       for (int at = count - 1; at >= 3; --at) subtract(sums_[at], sums_[at - 3]);
     return sums_;
+  }
+
+  // For the sum rule a size k has three numbers: its count; the coefficient of p^(k + 1) in the sum
+  // of p^n (1-p)^perimeter, from smaller sizes alone; and that with each term times k + 1 - n.
+  const Number* with_perimeter(const Number* terms, int perimeter, int count) {
+    for (; perimeter; --perimeter, terms = sums_) {
+      Number smaller(0), weighted(0);  // those of the size before
+      for (int at = 0; at < count; at += 3) {
+        Number lost = sums_[at] = terms[at];
+        add(lost, smaller);
+        add(weighted, lost);
+        sums_[at + 1] = smaller = terms[at + 1];
+        subtract(sums_[at + 1], lost);
+        lost = std::exchange(weighted, terms[at + 2]);
+        sums_[at + 2] = weighted;
+        subtract(sums_[at + 2], lost);
+      }
+    }
+    return terms;
   }
 
   // The frontier has left these states behind. One that is whole, and fills its box, is an animal.

@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from percoseries.confirmation.routes import Route, own_routes
+from percoseries.confirmation.routes import SUM_RULE, Route, own_routes
 from percoseries.cpu import ENGINES
 from percoseries.cpu.engine import Engine, Need
 from percoseries.errors import InputError, one_of
@@ -72,11 +72,22 @@ class SecondMethods:
             return first.kind, max(extent, least), {**first.options(), "engine": engine.name}
 
         how = f"the {engine.name} engine"
+        how += ", by the sum rule on animals one size smaller" * engine.by_sum_rule
         return Route(engine.name, how, request, reach, pair, first.derivation, by_engine=True)
 
     def first_outruns_others(self) -> bool:
         need = self._need(self.first)
         return need is not None and self._engine(self.first, need).outruns_others(need)
+
+    def _shortfall(self, need: Need, own: Engine[Any], other: Engine[Any]) -> str | None:
+        """Why the other engine confirms nothing, if it does not."""
+        if own.by_sum_rule != other.by_sum_rule:
+            return None  # they count different objects
+        if common := [part for part in own.parts(need) if part in other.parts(need)]:
+            return f"both rest on {' and '.join(common)}, so a fault there is in both"
+        if set(own.borrowed_parts(self.first.provenance)) & set(other.parts(need)):
+            return "the fixed animals of both may be from the forests engine"
+        return None
 
     def routes(self) -> list[Route]:
         """The kind's own, and the same request to each other engine. The cheapest come first."""
@@ -84,18 +95,17 @@ class SecondMethods:
         quick: list[Route] = []
         if need := self._need(self.first):
             own = self._engine(self.first, need)
+            if own.by_sum_rule:
+                routes = [route for route in routes if route.name != SUM_RULE]
             for engine in able_engines(need, "cpu"):
                 if engine is own:
                     continue
-                route = self._engine_route(engine)._replace(last_resort=engine.last_resort(need))
-                if common := [part for part in own.parts(need) if part in engine.parts(need)]:
-                    why = f"both rest on {' and '.join(common)}, so a fault there is in both"
-                    route = route._replace(shortfall=why)
-                elif set(own.borrowed_parts(self.first.provenance)) & set(engine.parts(need)):
-                    why = "the fixed animals of both may be from the forests engine"
-                    route = route._replace(shortfall=why)
-                preferred = engine.quick(need) and not own.outruns_others(need)
-                (quick if preferred else routes).append(route)
+                route = self._engine_route(engine)._replace(
+                    last_resort=engine.last_resort(need),
+                    shortfall=self._shortfall(need, own, engine),
+                )
+                keeps_up = engine.outruns_others(need) or not own.outruns_others(need)
+                (quick if keeps_up and engine.quick(need) else routes).append(route)
         return sorted(
             [*quick, *routes], key=lambda route: (route.last_resort, not route.first_choice)
         )

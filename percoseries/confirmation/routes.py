@@ -29,7 +29,8 @@ from percoseries.kinds.roles.checkable import Numbers
 from percoseries.kinds.series import BY_PADE, SeriesResult, method_of
 from percoseries.lattice.place import includes
 
-_SUM_RULE = "the sum rule on the perimeter tables one size smaller"
+SUM_RULE = "sum-rule"
+_ON_TABLES = "the sum rule on the perimeter tables one size smaller"
 _ONLY_SUMS = "only sums agree, and wrong numbers can have the right sums"
 
 
@@ -75,7 +76,7 @@ def _of_counts(first: CountResult | GrowthResult) -> list[Route]:
         check_sum_rule(tables)  # so the smaller counts follow from the sum rule too
         return first.through(size), with_next_count(tables).up_to(size).rows
 
-    return [Route("sum-rule", _SUM_RULE, lambda n: ("perimeter", max(n - 1, 1), {}), reach, pair)]
+    return [Route(SUM_RULE, _ON_TABLES, lambda n: ("perimeter", max(n - 1, 1), {}), reach, pair)]
 
 
 def _stars_check(first: Result, chi: Callable[[], Sequence[Poly]]) -> Route:
@@ -173,7 +174,7 @@ def _of_blocks(first: FromBlocks) -> list[Route]:
 
     if first.model != "site":
         return []
-    return [Route("sum-rule", _SUM_RULE, request, reach, pair, first.derivation)]
+    return [Route(SUM_RULE, _ON_TABLES, request, reach, pair, first.derivation)]
 
 
 @own_routes.register

@@ -19,7 +19,7 @@ from percoseries.kinds import FIXED
 from percoseries.kinds.registry import kind_named, kind_of
 from percoseries.kinds.result import Result
 from percoseries.lattice.place import Place, dimension_range, file_options, find_place, place_again
-from percoseries.planning import DEVICES, Assignment, choose_engine, engine_of
+from percoseries.planning import DEVICES, Assignment, choose_engine, engine_named, engine_of
 
 
 class Where(NamedTuple):
@@ -123,6 +123,8 @@ def _job(request: Json, need_at: Callable[[int], Need], options: JobOptions) -> 
     def on_engine(name: str, extent: int) -> Assignment | None:
         if options.get("engine", "auto") == "auto":
             with suppress(InputError):
+                if engine_named(name).by_sum_rule:
+                    return None  # such numbers are there to confirm a count, not to stand for it
                 named = options | {"engine": name}
                 return Assignment(_plan(request, need_at, extent, named), device, isa)
         return None

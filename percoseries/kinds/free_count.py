@@ -95,6 +95,9 @@ class FreeCountResult(Result):
         fixed = CountResult.from_source(problem | {"size": need.size}, {}, source)
         assert isinstance(need, ShapeNeed)
         confirmed = source.standing.confirmed >= need.size
+        if source.provenance.get("engine") == "rulesweep" and not confirmed:
+            # The recount's fixed animals would then be no second computation.
+            raise InputError("shapes build on a count by the sum rule only once it is confirmed")
         return replace(need, fixed=tuple(fixed.counts().values()), fixed_confirmed=confirmed)
 
     @classmethod

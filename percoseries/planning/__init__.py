@@ -49,7 +49,7 @@ def choose_engine(need: Need, name: str, device: str) -> Engine[Any]:
             raise InputError(f"{objection}: leave out --engine")
         return engine_that_runs(name, need)
     for engine in able_engines(need, device):
-        if engine.volunteers(need):
+        if len(need.engines) == 1 or engine.volunteers(need):
             return engine
     usual = next(able_engines(need, "cpu"), engine_named(need.engines[0]))
     raise InputError(f"{usual.refusal(need, device)}: leave out --device")

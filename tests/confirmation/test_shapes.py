@@ -62,6 +62,12 @@ def test_confirm_takes_the_forests_engine_in_space_and_the_sum_rule_in_the_plane
     assert (report.method, report.confirmed) == ("regrow", 6)
 
 
+def test_a_larger_recount_in_the_plane_needs_no_table():
+    result = free("site", 15, lattice="triangular", engine="recount")
+    assert result.provenance["parts"] == ["rulesweep", "lifts"]
+    assert same_numbers(result, free("site", 15, lattice="triangular"))
+
+
 def test_the_forests_engine_does_not_confirm_itself():
     fixed = percoseries.count("bond", 6, lattice="bcc", engine="forests")
     by_forests = free("bond", 6, lattice="bcc", engine="regrow")

@@ -62,11 +62,12 @@ void print_forests(const Stop& stop) {
   };
   for (const bool bond : {false, true})
     for (const bool tables : {false, true}) {
-      const std::string name = std::string(bond ? "bond" : "site") + (tables ? "-tables" : "-counts");
+      const std::string name =
+          std::string(bond ? "bond" : "site") + (tables ? "-tables" : "-counts");
       const bool sites = tables && !bond;
       const int size = sites ? 8 : 10 - bond;
-      run("diamond-" + name, forests::Engine::on_net(diamond, 12, {bond, tables, size},
-                                                     sites ? 24 : 120, 1000));
+      run("diamond-" + name,
+          forests::Engine::on_net(diamond, 12, {bond, tables, size}, sites ? 24 : 120, 1000));
       run("forests-" + name, forests::Engine::on_axes(size, {bond, tables, size},
                                                       sites ? 24 * 5040 * 8 : 120 * 24 * 16, 1000));
     }
@@ -80,7 +81,7 @@ void print_sweeps(const Stop& stop) {
                      {0, 0, false, 4, {-4, -1, 1, 4}},
                      {0, kRight, false, 4, {-4, -1, 4}}},
                     1);
-  for (const auto& [payload, size] : {std::pair(0, 30), {1, 9}, {2, 60}}) {
+  for (const auto& [payload, size] : {std::pair(0, 30), {1, 9}, {2, 60}, {3, 60}}) {
     Sweep sweep(strip, {payload > 0, Payload(payload), size, 5, Pruning::kEager});
     while (sweep.advance(1, 2, stop)) continue;
     Tally lowest_bits;

@@ -47,7 +47,7 @@ def threshold_tallies(model):
 def sweep_tallies():
     links = [-4, 1, 4], [-4, -1, 1, 4], [-4, -1, 1, 4], [-4, -1, 4]
     sites = [(0, walls, False, 4, x) for walls, x in zip((1, 0, 0, 2), links, strict=True)]
-    for payload, size in enumerate((30, 9, 60)):
+    for payload, size in enumerate((30, 9, 60, 60)):
         sweep = _native.Sweep(sites, 1, payload > 0, payload, size, 5, 2)
         sweep.advance(1e9, 1, _native.Stop())
         for key, total in sweep.take_finished().items():

@@ -34,6 +34,8 @@ def equals_redelmeier(lattice, size, **options):
         for kind in KINDS:
             expected = percoseries.job(kind, model, size, source=table).run()
             assert same_numbers(swept(kind, model, size, lattice, **options).run(), expected)
+        by_rule = swept("count", model, size, lattice, engine="rulesweep").run()
+        assert by_rule.counts() == percoseries.count(model, size, source=table).counts()
 
 
 @pytest.mark.parametrize("size", [5, pytest.param(8, marks=SLOW)])
@@ -253,10 +255,30 @@ def test_another_direction_is_a_check_and_no_confirmation():
 
 def test_a_large_count_is_confirmed_by_the_sum_rule_and_a_listed_one_by_a_sweep():
     report = percoseries.confirm("count-site-44-kagome", through=8)
-    assert (report.passed, report.method) == (True, "sum-rule")
-    assert percoseries.confirm("count-bond-36-d2", through=8).method == "sum-rule"
+    assert (report.passed, report.method) == (True, "rulesweep")
+    assert "the sweep of a strip, with its bounds" in report.shared
+    assert percoseries.confirm("count-bond-36-d2", through=8).method == "rulesweep"
     listed = swept("count", "site", 14, "triangular", engine="redelmeier").run()
     assert percoseries.confirm(listed, through=8).method == "transfer"
+
+
+def test_the_sum_rule_does_not_confirm_itself():
+    by_rule = swept("count", "bond", 8, "4.8.8", engine="rulesweep", store=True).run()
+    assert percoseries.confirm(by_rule, method="transfer", store=False).confirmed == 8
+    with pytest.raises(percoseries.InputError, match="sum-rule"):
+        percoseries.confirm(by_rule, method="sum-rule")
+    assert "from_store" not in percoseries.count("bond", 8, lattice="4.8.8").provenance
+    with pytest.raises(percoseries.InputError, match="only once it is confirmed"):
+        percoseries.count("bond", 8, symmetry="free", source=by_rule)
+
+
+@pytest.mark.parametrize(("key", "power"), [((4, 0, 0), 4), ((4, 1, 0), 5), ((5, 2, 0), 6)])
+def test_the_sweep_by_the_sum_rule_checks_each_size_against_the_smaller(key, power):
+    job = swept("count", "site", 6, "square", engine="rulesweep")
+    tally = job.shard(1, 1).tally
+    tally[key] -= 1
+    with pytest.raises(CheckError, match=f"sum rule fails at p\\^{power}"):
+        engine_named("rulesweep").finish(job.assignment.describe(), tally)
 
 
 @pytest.mark.parametrize("name", ["cluster-size-bond-41-d2", "cluster-size-site-43-honeycomb"])
