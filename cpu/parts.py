@@ -51,7 +51,7 @@ SOURCES: dict[str, dict[str, str]] = {
     },
     MINORS: {"cpu/forests": "minors memory naming terms"},
     ANIMALS: {"cpu/forests": "animals tables"},
-    CELLS: {"cpu/forests": "perimeters"},
+    CELLS: {"cpu/forests": "perimeters bytes"},
     REDELMEIER: {"cpu/redelmeier": "*", "percoseries/lattice": "ball", "exact": "closed_forms"},
     REVERSE: {"cpu/reverse": "*"},
     SWEEP: {

@@ -5,11 +5,12 @@
 #pragma once
 
 #include <algorithm>
-#include <cstring>
 #include <map>
+#include <span>
 
 #include "../common/flat_map.hpp"
 #include "../common/task.hpp"
+#include "bytes.hpp"
 #include "cluster.hpp"
 
 namespace perco::forests {
@@ -46,18 +47,15 @@ class Perimeters {
  private:
   using Blocks = std::array<u16, kMaxPoints>;  // for each point, those that it is joined to
 
-  static constexpr int kLanes = 16;
-  using Lanes = u8 __attribute__((vector_size(kLanes)));
-
-  static Lanes lanes_at(const u8* first) {
-    Lanes lanes;
-    std::memcpy(&lanes, first, kLanes);
-    return lanes;
-  }
-
   struct Node {
     int next;  // the first site in the span that may still be chosen
     int chosen, loss;
+  };
+
+  // A site's cell, with two or more of its other sites that may be chosen later.
+  struct Crowded {
+    u32 cell;
+    std::span<const u16> later;
   };
 
   // Those in the span, with the shared ones first.
@@ -113,45 +111,51 @@ class Perimeters {
           covering_[cell].push_back(u16(site));
       }
     }
+    least_loss_ = inside_ ? *std::min_element(losses_.begin(), losses_.begin() + inside_) : 0;
     crowded_.resize(sites_.size());
     for (auto& each : crowded_) each.clear();
-    covers_.assign(1, 0);
-    beside_.assign(width_, 0);
-    for (const std::vector<u16>& sites : covering_) {
+    covers_.assign(numbers.size(), 0);
+    for (u32 cell = points_; cell < numbers.size(); ++cell) {
+      const std::span<const u16> sites = covering_[cell];
       for (int first : sites)
         for (int second : sites) ++common_[first * width_ + second];
-      if (sites.size() < 3) continue;
-      const int cell = int(covers_.size());
-      covers_.push_back(0);
-      beside_.resize(beside_.size() + width_);
-      for (int site : sites) crowded_[site].push_back(cell), beside_[cell * width_ + site] = 1;
+      // Any site in the span may be chosen after one that is off it.
+      for (std::size_t at = 0; at < sites.size() && sites.size() > 2; ++at)
+        if (const auto later = sites.subspan(sites[at] < inside_ ? at + 1 : 0); later.size() > 1)
+          crowded_[sites[at]].push_back({cell, later});
     }
-    lost_.assign(covers_.size(), 0);
     pairs_.resize(inside_ * inside_ / 2 + kLanes);
   }
 
-  // What the sites from `first` to `end` would lose after this one, plus `more`. A cell that a
-  // chosen site covers is lost already. It may write up to kLanes - 1 further values.
-  [[gnu::always_inline]] void losses_after(const u8* losses, int site, int first, int end, u8 more,
-                                           u8* after) const {
-    for (int at = first; at < end; at += kLanes, after += kLanes) {
-      Lanes sum = lanes_at(losses + at) + lanes_at(&common_[site * width_ + at]) + more;
-      for (int cell : crowded_[site]) sum -= lanes_at(&beside_[at] + lost_[cell]);
-      std::memcpy(after, &sum, kLanes);
+  // A cell that a chosen site covers is lost already, so two later sites lose no more by sharing
+  // it. The change is 1 as the site is chosen, and -1 as it is taken back.
+  void cover(int site, int change) {
+    u8* const common = common_.data();
+    const int width = width_;
+    for (const auto [cell, later] : crowded_[site]) {
+      const bool was_covered = covers_[cell];
+      if (was_covered == bool(covers_[cell] += change)) continue;
+      for (int first : later)
+        for (int second : later) common[first * width + second] -= change;
     }
   }
 
-  // Calls then(node) with the site in the animal.
+  // Calls then(node) with the site in the animal. The sites from `next` to `end` may follow it.
   template <class Then>
-  void with_site(const Node& node, int site, int next, Then then) {
-    const u8* losses = &losses_[node.chosen * width_];
+  void with_site(const Node& node, int site, int next, int end, Then then) {
+    u8* const losses = &losses_[node.chosen * width_];
     const Node child{next, node.chosen + 1, node.loss + losses[site]};
     if (child.chosen == most_) return then(child);
-    losses_after(losses, site, next, int(sites_.size()), 0, &losses_[child.chosen * width_ + next]);
+    add_rows(losses + next, &common_[site * width_ + next], 0, end - next, losses + width_ + next);
     if (child.chosen + 1 == most_) return then(child);
-    for (int cell : crowded_[site]) ++covers_[cell], lost_[cell] = cell * width_;
+    cover(site, 1);
     then(child);
-    for (int cell : crowded_[site]) lost_[cell] *= --covers_[cell] > 0;
+    cover(site, -1);
+  }
+
+  template <class Then>
+  void with_outer_site(const Node& node, int point, int direction, Then then) {
+    with_site(node, outer_site(point, direction), node.next, int(sites_.size()), then);
   }
 
   // Chooses shared sites until the points, now in so many `parts`, are connected.
@@ -164,7 +168,7 @@ class Perimeters {
       if (parts - 1 > left * most_joins) return;
       const Join made = join(blocks, site);
       if (parts - made.joins - 1 > (left - 1) * most_joins) continue;
-      with_site(node, site, site + 1, [&](const Node& child) {
+      with_site(node, site, site + 1, int(sites_.size()), [&](const Node& child) {
         connect(child, merged(blocks, made.points), parts - made.joins);
       });
     }
@@ -206,22 +210,36 @@ class Perimeters {
   void leave_span(const Node& node, int first, int direction, int opened, i64 weight) {
     fill_span(node, opened, weight);
     if (node.chosen == most_ || !spare_axes_) return;
+    if (node.chosen + 1 == most_) return add_last_outer(node, first, direction, opened, weight);
     for (int point = first; point < points_; ++point, direction = 0) {
       for (int at = direction; at < 2 * opened; ++at)
-        with_site(node, outer_site(point, at), node.next,
-                  [&](const Node& child) { leave_span(child, point, at + 1, opened, weight); });
+        with_outer_site(node, point, at, [&](const Node& child) {
+          leave_span(child, point, at + 1, opened, weight);
+        });
       open_axes(node, point, opened, 0, 0, weight);
+    }
+  }
+
+  // What leave_span() adds off the span when there is room for just one more site.
+  void add_last_outer(const Node& node, int first, int direction, int opened, i64 weight) {
+    const u8* const losses = &losses_[node.chosen * width_];
+    i128* const same_axes = totals(opened, most_) + node.loss;
+    i128* const one_more = opened < spare_axes_ ? totals(opened + 1, most_) + node.loss : nullptr;
+    for (int point = first; point < points_; ++point, direction = 0) {
+      const u8* const own = losses + outer_site(point, 0);
+      for (int at = direction; at < 2 * opened; ++at) add_to<i128>(same_axes[own[at]], weight);
+      if (one_more) add_to<i128>(one_more[own[2 * opened]], weight);
     }
   }
 
   // New axes that are used both ways come before those used one way. Those of one sort are alike.
   void open_axes(const Node& node, int point, int opened, int both, int single, i64 weight) {
     if (node.chosen == most_ || opened == spare_axes_) return;
-    with_site(node, outer_site(point, 2 * opened), node.next, [&](const Node& forth) {
+    with_outer_site(node, point, 2 * opened, [&](const Node& forth) {
       leave_span(forth, point + 1, 0, opened + 1, weight / (single + 1));
       open_axes(forth, point, opened + 1, both, single + 1, weight / (single + 1));
       if (single || forth.chosen == most_) return;
-      with_site(forth, outer_site(point, 2 * opened + 1), node.next, [&](const Node& back) {
+      with_outer_site(forth, point, 2 * opened + 1, [&](const Node& back) {
         leave_span(back, point + 1, 0, opened + 1, weight / (2 * both + 2));
         open_axes(back, point, opened + 1, both + 1, 0, weight / (2 * both + 2));
       });
@@ -250,33 +268,34 @@ class Perimeters {
     most_loss_ = 0;
   }
 
-  // Each count goes up by one at a time, so it cannot wrap.
+  // Each count goes up by one for each byte that is looked at, so it cannot wrap.
   void choose_inside(const Node& node) {
     ++counts_[node.chosen][node.loss];
-    const int left = most_ - node.chosen, end = inside_;
-    const u8* losses = &losses_[node.chosen * width_];
+    const int left = most_ - node.chosen, end = inside_, width = width_;
     if (left > 2) {
       most_loss_ = std::max(most_loss_, node.loss);
       if (left > 4) stop_.poll();
       for (int site = node.next; site < end; ++site)
-        with_site(node, site, site + 1, [&](const Node& child) { choose_inside(child); });
+        with_site(node, site, site + 1, end, [&](const Node& child) { choose_inside(child); });
       return;
     }
-    u8 greatest = 0;
-    for (int site = node.next; site < end; ++site) greatest = std::max(greatest, losses[site]);
-    most_loss_ = std::max(most_loss_, node.loss + 2 * greatest + kMostCommon);
-    for (int site = node.next; site < end; ++site)
-      ++counts_[node.chosen + 1][node.loss + losses[site]];
+    const u8 *const losses = &losses_[node.chosen * width], *const common = common_.data();
+    count_last(node, 1, losses + node.next, end - node.next);
     if (left == 1) return;
     u8 *const first = pairs_.data(), *last = first;
-    for (int site = node.next; site < end; last += end - ++site)
-      losses_after(losses, site, site + 1, end, losses[site], last);
-    u64* const counts = &counts_[most_][node.loss];
-    for (const u8* pair = first; pair != last; ++pair) ++counts[*pair];
+    for (int site = node.next, after = site + 1; after < end; last += end - after, site = after++)
+      add_rows(losses + after, common + site * width + after, losses[site], end - after, last);
+    count_last(node, 2, first, int(last - first));
+  }
+
+  // The ways to add so many more sites, by what each way would lose.
+  [[gnu::always_inline]] void count_last(const Node& node, int sites, const u8* losses, int ways) {
+    u64* const counts = &counts_[node.chosen + sites][node.loss];
+    const int greatest = count_values(losses, ways, sites * least_loss_, counts);
+    most_loss_ = std::max(most_loss_, node.loss + greatest);
   }
 
   static constexpr int kLosses = 1088;  // each of at most 30 vertices loses at most 32
-  static constexpr int kMostCommon = Space::kOpensAxes ? 2 : 32;  // cells, of two sites
 
   const Space& space_;
   const int size_;
@@ -284,19 +303,17 @@ class Perimeters {
   std::map<std::array<int, 3>, std::vector<i128>> totals_;
   std::vector<i128*> rows_;
 
-  int points_, axes_, spare_axes_, degree_, most_, first_loss_;
+  int points_, axes_, spare_axes_, degree_, most_, first_loss_, least_loss_;
   i64 weight_;
   std::vector<Point> sites_;
   std::vector<u16> touched_;  // by shared site, its points
   int inside_, width_;
   std::vector<u8> losses_;  // by the number chosen and by site, what choosing it would lose
-  std::vector<u8> common_;  // by two sites, their common cells
-  std::vector<std::vector<u16>> covering_;  // by cell, the sites beside it
-  std::vector<std::vector<int>> crowded_;   // by site, its cells beside three sites or more
-  std::vector<u8> covers_;                  // by such a cell, how many chosen sites cover it
-  std::vector<u8> beside_;  // by such a cell and by site, 1 if they touch. Cell 0 touches none
-  std::vector<std::size_t> lost_;  // where its row starts if it is covered, or else 0
-  std::vector<u8> pairs_;          // what each choice of the last two sites would lose
+  std::vector<u8> common_;  // by two sites, their common cells that no chosen site covers
+  std::vector<std::vector<u16>> covering_;     // by cell, the sites beside it
+  std::vector<u8> covers_;                     // by cell, the chosen sites that list it as crowded
+  std::vector<std::vector<Crowded>> crowded_;  // by site
+  std::vector<u8> pairs_;                      // what each choice of the last two sites would lose
 
   u64 counts_[31][kLosses] = {};  // by sites and loss
   int most_loss_ = 0;
