@@ -59,7 +59,8 @@ class LiftsNeed(TermsNeed):
     unpinned: tuple[int, ...] = ()  # of these terms, only the animals that hold no fixed site
 
     def describe(self, engine: str, version: int) -> Json:
-        return super().describe(engine, version) | {"unpinned": list(self.unpinned)}
+        plan = super().describe(engine, version)
+        return plan | {"unpinned": list(self.unpinned)} if self.unpinned else plan
 
 
 class PinnedNeed(TermsNeed):

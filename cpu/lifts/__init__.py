@@ -6,10 +6,9 @@ from operator import add, sub
 from percoseries.base.files import Json
 from percoseries.cpu import _native, parts
 from percoseries.cpu.engine import Counted, Engine
-from percoseries.cpu.lifts.share import SharedSearch
+from percoseries.cpu.lifts.share import Search, SharedSearch
 from percoseries.cpu.symmetry_needs import Kept, LiftsNeed, SearchPlan, TermsNeed
 from percoseries.cpu.work import Tally
-from percoseries.errors import InputError
 
 # Raise this whenever a task's number comes to stand for other work, or its tally changes.
 PLAN_VERSION = 2
@@ -44,22 +43,19 @@ def _pinned_images(need: TermsNeed, term: int, root: int) -> list[Cell]:
 
 class LiftsWork(SharedSearch):
     def __init__(self, need: TermsNeed) -> None:
+        super().__init__(need, need.size, _SETS_IN_A_TASK)
+
+    def search_for(self, need: TermsNeed) -> Search:
         from percoseries.lattice.symmetry_classes import classes_of, symmetries_of
 
         assert isinstance(need, LiftsNeed)
-        super().__init__()
         group = symmetries_of(need.lattice, need.model)
-        try:
-            terms = _native.LiftTerms(group.cells.steps(), need.size)
-            for term, root in product(need.terms, range(group.cells.sites)):
-                kind = classes_of(group)[term]
-                left_out = _pinned_images(need, term, root) if term in need.unpinned else []
-                terms.add(term, group.motion(kind.first), kind.order, root, left_out, self.stop)
-        except ValueError:
-            raise InputError(
-                f"animals of size {need.size} reach more than the limit of 2^22 cells"
-            ) from None
-        self.divide(terms, need.size, _SETS_IN_A_TASK)
+        terms = _native.LiftTerms(group.cells.steps(), need.size)
+        for term, root in product(need.terms, range(group.cells.sites)):
+            kind = classes_of(group)[term]
+            left_out = _pinned_images(need, term, root) if term in need.unpinned else []
+            terms.add(term, group.motion(kind.first), kind.order, root, left_out, self.stop)
+        return terms
 
 
 class Lifts(Engine[LiftsNeed]):

@@ -7,6 +7,7 @@ namespace perco::lifts {
 namespace {
 
 constexpr int kNone = -1;
+constexpr std::size_t kMostCellsInAll = 1 << 25;
 
 class Growth {
  public:
@@ -224,8 +225,10 @@ void Terms::add(int term, const Motion& motion, int order, int site,
     const int reserve = order == 2 && least ? (least - 1) / 2 * 2 : 0;
     Root root{term, order, least, {neighbours_, placed, origin, size_ - reserve, follows_root}};
     Share all;
-    if (root.region.orbits() && Growth(root, size_, all, stop).has_hope())
-      roots_.push_back(std::move(root));
+    if (!root.region.orbits() || !Growth(root, size_, all, stop).has_hope()) continue;
+    cells_in_all_ += root.region.orbit_of.size();
+    if (cells_in_all_ > kMostCellsInAll) throw std::length_error("too many cells");
+    roots_.push_back(std::move(root));
   }
 }
 

@@ -37,6 +37,7 @@ class Terms {
   const int size_;
   std::vector<FlatMap<Cell, int>> distances_;  // from each site at the origin, to half the size
   std::vector<Root> roots_;
+  std::size_t cells_in_all_ = 0;  // of their regions
 };
 
 }  // namespace perco::lifts

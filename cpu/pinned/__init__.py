@@ -5,10 +5,10 @@ from itertools import product
 from percoseries.base.files import Json
 from percoseries.cpu import _native, parts
 from percoseries.cpu.engine import Counted, Engine
-from percoseries.cpu.lifts.share import SharedSearch
+from percoseries.cpu.lifts.share import Search, SharedSearch
 from percoseries.cpu.symmetry_needs import Kept, PinnedNeed, SearchPlan, TermsNeed
 from percoseries.cpu.work import Tally
-from percoseries.errors import CheckError, InputError
+from percoseries.errors import CheckError
 
 # Raise this whenever a task's number comes to stand for other work, or its tally changes.
 PLAN_VERSION = 1
@@ -25,19 +25,16 @@ def _most_points(model: str, size: int) -> int:
 
 class PinnedWork(SharedSearch):
     def __init__(self, need: TermsNeed) -> None:
+        super().__init__(need, _most_points(need.model, need.size), _CLUSTERS_IN_A_TASK)
+
+    def search_for(self, need: TermsNeed) -> Search:
         from percoseries.lattice.symmetry_classes import classes_of, symmetries_of
 
-        super().__init__()
         group = symmetries_of(need.lattice, "site")
         terms = _native.PinnedTerms(group.cells.steps(), need.model == "bond", need.size)
-        try:
-            for term, root in product(need.terms, range(group.cells.sites)):
-                terms.add(term, group.motion(classes_of(group)[term].first), root)
-        except ValueError:
-            raise InputError(
-                f"animals of size {need.size} reach more than the limit of 2^22 cells"
-            ) from None
-        self.divide(terms, _most_points(need.model, need.size), _CLUSTERS_IN_A_TASK)
+        for term, root in product(need.terms, range(group.cells.sites)):
+            terms.add(term, group.motion(classes_of(group)[term].first), root)
+        return terms
 
 
 def _check_balance(plan: Json, tally: Tally) -> None:
