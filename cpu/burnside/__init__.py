@@ -52,9 +52,10 @@ class Burnside(ShapeEngine):
 
     def borrowed_parts(self, provenance: Json) -> list[str]:
         """The store or a file may have given it fixed animals that the forests engine counted."""
-        engines = provenance.get("parts")
-        own = type(engines) is list and "forests" not in engines and "built_on" not in provenance
-        return [] if own else [parts.CORES]
+        engines = provenance.get("parts")  # without a file, the first is for the fixed animals
+        if type(engines) is not list or "built_on" in provenance or engines[:1] == ["forests"]:
+            return [parts.CORES]
+        return []
 
     def kept(self, plan: Json, values: Sequence[Any]) -> Kept:
         kept = Kept({(0, size): int(x) for size, x in enumerate(plan["fixed"] or (), 1)})

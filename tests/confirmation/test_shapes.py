@@ -85,6 +85,13 @@ def test_the_forests_engine_does_not_confirm_itself():
     assert "forests" not in percoseries.load("second.json").provenance["parts"]
 
 
+def test_a_sheet_from_the_forests_engine_is_no_obstacle():
+    percoseries.count("site", 6, dim=3, engine="forests")
+    first = free("site", 6, dim=4, store=True)
+    assert "forests" in first.provenance["parts"]
+    assert percoseries.confirm(first, through=6).method == "regrow"
+
+
 def test_a_recount_builds_only_on_confirmed_fixed_animals():
     fixed = percoseries.count("bond", 6, lattice="kagome")
     first, partly = free("bond", 6, source=fixed), percoseries.confirm(fixed, through=5).result
