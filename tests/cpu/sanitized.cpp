@@ -102,11 +102,11 @@ void print_symmetric(const Stop& stop) {
     print("orbits", terms.run({3, 0, 1}, stop));
     lifts::Terms listed(cubic, 10);
     listed.add(sign, motion, 2, 0, {}, stop);
-    print("lifts", listed.run({4, 0, 2}, stop));
+    print("lifts", listed.run({4, 0, 1}, stop));
     for (const bool bond : {false, true}) {
       pinned::Terms summed(cubic, {bond, 10});
       summed.add(sign, motion, 0);
-      print(bond ? "pinned-bond" : "pinned-site", summed.run({2, 0, 2}, stop));
+      print(bond ? "pinned-bond" : "pinned-site", summed.run({2, 0, 1}, stop));
     }
   }
 }

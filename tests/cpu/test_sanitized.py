@@ -65,11 +65,11 @@ def symmetric_tallies():
         yield from ((("orbits", *key), x) for key, x in terms.run(3, 0, 1, stop).items())
         listed = _native.LiftTerms(steps, 10)
         listed.add(sign, own, 2, 0, [], stop)
-        yield from ((("lifts", *key), x) for key, x in listed.run(4, 0, 2, stop).items())
+        yield from ((("lifts", *key), x) for key, x in listed.run(4, 0, 1, stop).items())
         for model in ("site", "bond"):
             summed = _native.PinnedTerms(steps, model == "bond", 10)
             summed.add(sign, own, 0)
-            tally = summed.run(2, 0, 2, stop)
+            tally = summed.run(2, 0, 1, stop)
             yield from (((f"pinned-{model}", *key), x) for key, x in tally.items())
 
 
