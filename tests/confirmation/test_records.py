@@ -44,7 +44,7 @@ def test_each_entry_follows_from_its_files(name):
         report = percoseries.confirm(name, source=second, method=each["method"])
         assert report.passed and report.confirmed == each["through"] > entry["published"]
         words = ["confirm", name, "--method", each["method"], "--through", str(each["through"])]
-        if each["second"].startswith("second/") and "built_on" in percoseries.load(second).provenance:
+        if each["method"] == "recount" and "built_on" in percoseries.load(second).provenance:
             words += ["--from", "second.json"]
         assert shlex.split(each["command"]) == words and each["cost"]
         reached.append(each["through"])
