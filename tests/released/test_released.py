@@ -59,7 +59,8 @@ def test_a_released_shard_merges_with_a_fresh_one(path):
     job = job_of(shard)
     job.shard(2, 2).save("fresh.json")
     plans = shard["plan"], json.loads(Path("fresh.json").read_text())["plan"]
-    pairs = zip(*([plan, *plan.get("parts", ())] for plan in plans), strict=False)
+    # The whole plans come first, so the parts need pair up only if those have the same tasks.
+    pairs = zip(*([plan, *plan.get("parts", ())] for plan in plans), strict=True)
     if any(old in engine_of(old).old_plans_with_other_tasks(new) for old, new in pairs):
         with pytest.raises(percoseries.InputError, match="another release's plan"):
             percoseries.merge([path, "fresh.json"])
